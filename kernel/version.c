@@ -1,0 +1,6 @@
+#include "pdes.h"
+
+const char *pdes_version(void)
+{
+    return PDES_VERSION;
+}

@@ -1,0 +1,75 @@
+/* One invocation of a model: its shared settings, its simulation, and the results so far.
+ *
+ * Every rank makes the same calls; rank 0 prints. The first failure is kept, and later calls do
+ * nothing. A failure may strike one rank alone (a file is missing there, memory is short): that
+ * rank just returns false from the model. Each collective function here, and the command at the
+ * end, first makes the ranks agree on whether one of them has failed. */
+#ifndef MODELS_JOB_H
+#define MODELS_JOB_H
+
+#include <stdio.h>
+
+#include "pdes.h"
+
+struct job;
+
+struct job_settings {
+    const char *file; /* the model's file, or NULL for a built-in model */
+    uint64_t seed;
+    double until; /* --until, else the model's default, else INFINITY */
+    bool until_given;
+    double warmup; /* 0 unless given as a time */
+    bool warmup_given;
+    bool auto_warmup;
+    double precision;      /* 0 unless given */
+    uint64_t replications; /* 1 unless given */
+};
+
+const struct job_settings *job_settings(const struct job *job);
+
+/* Records a failure in one line and returns false. PDES_INVALID gives exit status 2, others 1. */
+bool job_fail(struct job *job, pdes_status status, const char *format, ...) PDES_PRINTF(3, 4);
+bool job_out_of_memory(struct job *job);
+
+/* ---- Simulating ---- */
+
+/* Collective. Creates the simulation with the command's options, ending any earlier one. Takes
+ * over `model`, which may be NULL. The `run` figures and the digest are those of the last one. */
+bool job_start(struct job *job, pdes_model *model);
+/* Collective: pdes_sim_run() and pdes_sim_collect(), with failures given to the job. */
+bool job_run(struct job *job, double until);
+bool job_collect(struct job *job, void (*visit)(const pdes_record *record, void *context),
+                 void *context);
+const pdes_summary *job_summary(const struct job *job);
+
+/* For a model that runs simulations of its own, such as replications inside LPs: options for one
+ * on this process alone, which stop it on a signal; and what they add to the job's totals. */
+pdes_options job_inner_options(struct job *job, uint64_t seed);
+void job_count_inner(struct job *job, uint64_t digest, uint64_t events);
+
+/* Whether a signal has asked the command to end. Long loops outside the kernel poll it. */
+bool job_interrupted(const struct job *job);
+
+/* ---- Reporting; all text is copied ---- */
+
+/* A row of `results`. `class_name` is NULL for all classes together; NaN is printed as null. */
+void job_result(struct job *job, const char *at, const char *class_name, const char *measure,
+                pdes_estimate estimate);
+void job_exact(struct job *job, const char *at, const char *class_name, const char *measure,
+               double value);
+/* Adds `analytic` and `error` (relative to the simulated mean) to the row with these names. */
+void job_compare(struct job *job, const char *at, const char *class_name, const char *measure,
+                 double analytic);
+/* An entry under `parameters` that is no option, such as a parameter of a file. */
+void job_parameter(struct job *job, const char *name, double value);
+/* An entry under `run`. */
+void job_run_figure(struct job *job, const char *name, double value);
+/* A sentence for the user: below the table, in the JSON `notes`, or beside CSV on standard error. */
+void job_note(struct job *job, const char *format, ...) PDES_PRINTF(2, 3);
+
+/* Collective. A further output file; open it before the run, so that a bad path fails early. Sets
+ * `*stream` on rank 0, and to NULL elsewhere. The job closes it, and replaces `path` only if all
+ * went well. A NULL `path` takes the place of the report itself. */
+bool job_open_output(struct job *job, const char *path, FILE **stream);
+
+#endif

@@ -1,0 +1,1 @@
+models_libmodels_a_SOURCES +=

@@ -1,0 +1,76 @@
+# shellcheck shell=bash
+# Sourced by the tests of the commands. A test is a function that fails at its first failing
+# command; `check FUNCTION [ARGUMENT...]` runs it in an empty folder, and `finish` ends the script.
+
+: "${PDES_BUILD:=$PWD}" "${PDES_SOURCE:=$PWD}"
+export PDES="$PDES_BUILD/pdes"
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_odls_base_sigkill_timeout=0
+# Scripts run side by side: keep them off each other's cores, and away from the network.
+export OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_btl=self,vader
+
+tap_count=0
+tap_scratch=$(mktemp -d)
+trap 'rm -rf "$tap_scratch"' EXIT
+
+# launch RANKS PROGRAM [ARGUMENT...]
+launch() {
+    TMPDIR=$tap_scratch timeout --kill-after=5 120 mpirun -np "$@" </dev/null
+}
+
+# pdes [ARGUMENT...], without a launcher
+pdes() {
+    timeout --kill-after=5 120 "$PDES" "$@"
+}
+
+# same EXPECTED ACTUAL
+same() {
+    [[ $1 == "$2" ]] || {
+        printf 'expected: %s\n  actual: %s\n' "$1" "$2"
+        return 1
+    }
+}
+
+# holds JQ_CONDITION FILE...
+holds() {
+    jq -e "$@" >/dev/null || {
+        echo "does not hold: $*"
+        return 1
+    }
+}
+
+# fails STATUS PATTERN COMMAND...: that status, and one line from us, which matches the pattern.
+fails() {
+    local expected=$1 pattern=$2 status=0
+    shift 2
+    "$@" >stdout 2>stderr || status=$?
+    cat stderr
+    same "$expected" "$status"
+    same 1 "$(grep -ac '^pdes[a-z-]*: ' stderr)"
+    grep -aEq -- "$pattern" stderr
+}
+
+check() {
+    tap_count=$((tap_count + 1))
+    local folder="$tap_scratch/$tap_count" status
+    mkdir "$folder"
+    # Not part of a condition: that would switch errexit off inside the test.
+    (
+        set -eEo pipefail
+        shopt -s inherit_errexit
+        trap 'echo "failed at line $LINENO: $BASH_COMMAND" >&2' ERR
+        cd "$folder"
+        "$@"
+    ) >"$folder.out" 2>&1
+    status=$?
+    if ((status == 0)); then
+        echo "ok $tap_count - $*"
+    else
+        echo "not ok $tap_count - $*"
+        sed 's/^/# /' "$folder.out"
+    fi
+}
+
+finish() {
+    echo "1..$tap_count"
+}
