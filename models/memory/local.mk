@@ -1,1 +1,7 @@
-models_libmodels_a_SOURCES +=
+models_libmodels_a_SOURCES += \
+	models/memory/cache.c \
+	models/memory/cache.h \
+	models/memory/syntax.c \
+	models/memory/syntax.h \
+	models/memory/trace.c \
+	models/memory/trace.h

@@ -1,0 +1,22 @@
+/* The grammar of one line of a trace. For trace.c alone. */
+#ifndef MODELS_MEMORY_SYNTAX_H
+#define MODELS_MEMORY_SYNTAX_H
+
+#include "memory/trace.h"
+
+struct syntax {
+    enum trace_format format;
+    uint32_t thread;   /* the one that valgrind last said it runs */
+    const char *cause; /* set by a bad line */
+};
+
+static inline bool syntax_ends_line(char character)
+{
+    return character == '\n' || character == '\r';
+}
+
+/* Parses the line at `*cursor`, which must have an end. Returns whether it is a reference. Unless
+ * it sets `cause`, it leaves the cursor at that end. */
+bool syntax_parse(struct syntax *syntax, const char **cursor, struct trace_reference *reference);
+
+#endif
