@@ -3,19 +3,68 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/kernel -I$(srcdir)/models -I$(srcdir)/test \
 	$(MPI_CFLAGS) $(HWLOC_CFLAGS) $(JANSSON_CFLAGS) $(YAML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS)
-# Fused multiply-adds would make results depend on the processor and the compiler.
-AM_CFLAGS = -std=c11 -ffp-contract=off -fvisibility=hidden -Wall -Wextra -Wpedantic -Wshadow \
-	-Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 $(WERROR)
+AM_CFLAGS = $(CODE_FLAGS) $(LTO_FLAGS) $(SANITIZER_FLAGS) $(WARNINGS)
+# One object for each source: the static library is made below, from those of the shared one.
+AM_LIBTOOLFLAGS = --tag=disable-static
 
 bin_PROGRAMS =
 check_PROGRAMS =
 noinst_LIBRARIES =
 noinst_LTLIBRARIES =
 TESTS =
-EXTRA_DIST =
+CLEANFILES =
+EXTRA_DIST = LICENSE README README.md quickstart scripts
 
 include kernel/local.mk
+if COMMANDS
 include models/local.mk
 include bench/local.mk
+endif
 include test/local.mk
 include doc/local.mk
+
+# ---- The installed library ----
+
+include_HEADERS = kernel/pdes.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = pdes.pc
+
+if SHARED
+lib_LTLIBRARIES = libpdes.la
+libpdes_la_SOURCES =
+libpdes_la_LIBADD = kernel/libkernel.la
+libpdes_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '^pdes_'
+endif
+
+if STATIC
+lib_LIBRARIES = libpdes.a
+libpdes_a_SOURCES =
+libpdes_a_LIBADD = libpdes.o
+endif
+
+# The whole kernel as one object of plain machine code, in which only the public names are global:
+# any compiler can link it, and no inner name can clash with one of the user's.
+CLEANFILES += libpdes.o
+libpdes.o: kernel/libkernel.la
+	$(AM_V_CCLD)$(CC) $(CODE_FLAGS) $(LTO_FLAGS) $(PARTIAL_LTO_FLAGS) $(CFLAGS) -r -nostdlib \
+		-o $@ -Wl,--whole-archive kernel/.libs/libkernel.a -Wl,--no-whole-archive
+	$(AM_V_at)$(OBJCOPY) --localize-hidden $@
+
+.DELETE_ON_ERROR:
+
+# ---- Upkeep ----
+
+# For tools that compile a file themselves, such as clang-tidy.
+.PHONY: print-flags print-libs
+print-flags:
+	@echo $(AM_CPPFLAGS) $(CPPFLAGS) $(CODE_FLAGS) $(WARNINGS)
+print-libs:
+	@echo $(MPI_LIBS) $(HWLOC_LIBS) $(METIS_LIBS) $(JANSSON_LIBS) $(YAML_LIBS) $(XML_LIBS) \
+		$(ZLIB_LIBS) -lm
+
+# Parts that configure has switched off would lose their scripts and fixtures.
+dist-hook:
+	@test -z '$(COMMANDS_TRUE)$(HAVE_CHECK_TRUE)' || \
+		{ echo 'make dist needs a build with the commands and Check' >&2; exit 1; }

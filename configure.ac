@@ -1,24 +1,49 @@
+AC_PREREQ([2.69])
 AC_INIT([pdes], [0.1.0])
 AC_CONFIG_SRCDIR([kernel/pdes.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
+# The shared library's current:revision:age, by libtool's rules.
+AC_SUBST([LIBRARY_VERSION], [0:0:0])
+
+: "${CFLAGS=-O3 -g}"
 AC_PROG_CC
 AC_PROG_AWK
+: "${AR_FLAGS=cr}"
+AC_SUBST([ARFLAGS], [$AR_FLAGS])
 AM_PROG_AR
 LT_INIT
+AM_CONDITIONAL([SHARED], [test "$enable_shared" = yes])
+AM_CONDITIONAL([STATIC], [test "$enable_static" = yes])
 
-PKG_CHECK_MODULES([MPI], [ompi-c])
-PKG_CHECK_MODULES([HWLOC], [hwloc])
-AC_SUBST([METIS_LIBS], [-lmetis])
-PKG_CHECK_MODULES([JANSSON], [jansson])
-PKG_CHECK_MODULES([YAML], [yaml-0.1])
-PKG_CHECK_MODULES([XML], [libxml-2.0])
-PKG_CHECK_MODULES([ZLIB], [zlib])
-PKG_CHECK_MODULES([CHECK], [check])
+PDES_SWITCH([commands], [yes], [--disable-commands], [build the library alone])
+PDES_COMPILER
+PDES_LTO
 
-AC_CONFIG_FILES([Makefile])
+PDES_PACKAGE_TOOLS
+PDES_MPI
+PDES_PACKAGE([HWLOC], [hwloc >= 2.0], [libhwloc-dev])
+PDES_METIS
+AS_IF([test "$enable_commands" = yes], [
+    PDES_PACKAGE([JANSSON], [jansson], [libjansson-dev])
+    PDES_PACKAGE([YAML], [yaml-0.1], [libyaml-dev])
+    PDES_PACKAGE([XML], [libxml-2.0], [libxml2-dev])
+    PDES_PACKAGE([ZLIB], [zlib], [zlib1g-dev])
+])
+PDES_REPORT_MISSING
+AM_CONDITIONAL([COMMANDS], [test "$enable_commands" = yes])
+
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+PDES_NS3
+
+AC_CONFIG_FILES([Makefile pdes.pc])
 AC_OUTPUT
+
+AC_MSG_NOTICE([MPI: $with_mpi; commands: $enable_commands; link-time optimisation: $enable_lto])
+AS_IF([test "$have_check" = no],
+    [AC_MSG_NOTICE([the tests need Check (Debian package check), which was not found])])

@@ -3,17 +3,27 @@ TEST_EXTENSIONS = .test .sh
 TEST_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 SH_LOG_DRIVER = $(TEST_LOG_DRIVER)
 SH_LOG_COMPILER = bash
-AM_TESTS_ENVIRONMENT = export PDES_BUILD='$(abs_top_builddir)' PDES_SOURCE='$(abs_top_srcdir)';
+# A sanitizer's finding must not pass for the status 1 that a test expects.
+AM_TESTS_ENVIRONMENT = export PDES_BUILD='$(abs_top_builddir)' PDES_SOURCE='$(abs_top_srcdir)' \
+	PDES_CC='$(CC)' PDES_MPIRUN='$(MPIRUN)' PDES_SANITIZERS='$(SANITIZER_FLAGS)' \
+	ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 \
+	UBSAN_OPTIONS=exitcode=99:print_stacktrace=1;
 
-check_LIBRARIES = test/support/libsupport.a
-test_support_libsupport_a_SOURCES = test/support/suite.c test/support/suite.h
+# Optimising each test program as a whole would take longer than running it.
+$(check_PROGRAMS): private LTO_FLAGS = $(TEST_LTO_FLAGS)
+
 KERNEL_TEST_LIBS = test/support/libsupport.a kernel/libkernel.la $(CHECK_LIBS)
 MODEL_TEST_LIBS = test/support/libsupport.a $(MODELS_LIBS) $(CHECK_LIBS)
-EXTRA_DIST += test/support/tap.sh
+EXTRA_DIST += test/support/tap.sh test/fuzz
+
+if HAVE_CHECK
+check_LIBRARIES = test/support/libsupport.a
+test_support_libsupport_a_SOURCES = test/support/suite.c test/support/suite.h
 
 include test/kernel/local.mk
 include test/numerics/local.mk
 include test/property/local.mk
+if COMMANDS
 include test/cli/local.mk
 include test/bench/local.mk
 include test/network/local.mk
@@ -21,3 +31,9 @@ include test/netfile/local.mk
 include test/studies/local.mk
 include test/multiprocessor/local.mk
 include test/wcid/local.mk
+endif
+else
+check-local:
+	@echo 'The tests need Check: install the Debian package check, and configure again.' >&2
+	@exit 1
+endif

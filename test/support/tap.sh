@@ -2,7 +2,9 @@
 # Sourced by the tests of the commands. A test is a function that fails at its first failing
 # command; `check FUNCTION [ARGUMENT...]` runs it in an empty folder, and `finish` ends the script.
 
-: "${PDES_BUILD:=$PWD}" "${PDES_SOURCE:=$PWD}"
+# `make check` sets these. PDES_SANITIZERS holds the compiler's flags in a sanitized build.
+: "${PDES_BUILD:=$PWD}" "${PDES_SOURCE:=$PWD}" "${PDES_CC:=cc}" "${PDES_MPIRUN:=mpirun}"
+: "${PDES_SANITIZERS:=}"
 export PDES="$PDES_BUILD/pdes"
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_odls_base_sigkill_timeout=0
@@ -13,9 +15,10 @@ tap_count=0
 tap_scratch=$(mktemp -d)
 trap 'rm -rf "$tap_scratch"' EXIT
 
-# launch RANKS PROGRAM [ARGUMENT...]
+# launch RANKS PROGRAM [ARGUMENT...]. MPI libraries leak, so only runs without MPI look for leaks.
 launch() {
-    TMPDIR=$tap_scratch timeout --kill-after=5 120 mpirun -np "$@" </dev/null
+    TMPDIR=$tap_scratch LSAN_OPTIONS=detect_leaks=0 \
+        timeout --kill-after=5 120 "$PDES_MPIRUN" -np "$@" </dev/null
 }
 
 # pdes [ARGUMENT...], without a launcher
