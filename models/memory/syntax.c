@@ -230,15 +230,23 @@ static bool is_valgrind_message(const char *at)
     return *at == 'S' && (after(at, "sb ") != NULL || after(at, "schedsetjmp") != NULL);
 }
 
+static const char *find(const char *at, const char *end, const char *text)
+{
+    return memmem(at, (size_t)(end - at), text, strlen(text));
+}
+
 /* Under --trace-sched=yes, "--PID--   SCHED[2]:  acquired lock" says that thread 2 runs next. */
 static const char *parse_valgrind_message(struct syntax *syntax, const char *at)
 {
     const char *const end = skip_line(at);
-    const char *const tag = *at == '-' ? memmem(at, (size_t)(end - at), "SCHED[", 6) : NULL;
+    /* Valgrind's banner comes before the first reference, and its summary after the last. */
+    if (*at == '=')
+        syntax->unfinished = syntax->format == TRACE_UNDECIDED;
+    const char *const tag = *at == '-' ? find(at, end, "SCHED[") : NULL;
     if (tag == NULL)
         return end;
     uint64_t thread;
-    at = after(read_decimal(tag + 6, &thread), "]:");
+    at = after(read_decimal(tag + strlen("SCHED["), &thread), "]:");
     if (at == NULL || after(skip_blanks(at), "acquired lock") == NULL)
         return end;
     if (thread == 0 || thread > TRACE_MAX_PROCESSORS)

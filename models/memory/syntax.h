@@ -7,6 +7,7 @@
 struct syntax {
     enum trace_format format;
     uint32_t thread;   /* the one that valgrind last said it runs */
+    bool unfinished;   /* valgrind has printed its banner, and not yet its summary */
     const char *cause; /* set by a bad line */
 };
 

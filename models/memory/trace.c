@@ -205,3 +205,8 @@ uint64_t trace_line(const struct trace *trace)
 {
     return trace == NULL ? 0 : trace->line;
 }
+
+bool trace_unfinished(const struct trace *trace)
+{
+    return trace != NULL && trace->syntax.unfinished;
+}

@@ -54,5 +54,8 @@ const char *trace_error(const struct trace *trace);
 enum trace_format trace_format(const struct trace *trace);
 /* The line of the latest reference, from 1. */
 uint64_t trace_line(const struct trace *trace);
+/* At the end: whether valgrind's opening banner came without its closing lines, as when a trace is
+ * cut off between two lines. */
+bool trace_unfinished(const struct trace *trace);
 
 #endif
