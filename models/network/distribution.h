@@ -31,6 +31,9 @@ struct distribution {
 /* What is wrong with the parameters, as a sentence without its subject's name; NULL if nothing. */
 const char *distribution_fault(const struct distribution *distribution);
 
+/* Whether probabilities with this sum are complete, allowing for rounded digits. */
+bool distribution_sums_to_one(double sum);
+
 /* These need valid parameters. A mean or variance may be infinite. */
 double distribution_mean(const struct distribution *distribution);
 double distribution_variance(const struct distribution *distribution);

@@ -72,6 +72,16 @@ struct network_station {
     uint32_t tasks;    /* that a fork sends along each route; 0 is taken as 1 */
 };
 
+static inline bool network_drops(const struct network_station *station)
+{
+    return station->capacity > 0 && station->full == NETWORK_DROP;
+}
+
+static inline bool network_blocks(const struct network_station *station)
+{
+    return station->capacity > 0 && station->full == NETWORK_BLOCK;
+}
+
 struct network_service {
     uint32_t station;
     uint32_t job_class; /* or NETWORK_ALL, which at a source means every open class */
