@@ -30,6 +30,15 @@ const struct job_settings *job_settings(const struct job *job);
 /* Records a failure in one line and returns false. PDES_INVALID gives exit status 2, others 1. */
 bool job_fail(struct job *job, pdes_status status, const char *format, ...) PDES_PRINTF(3, 4);
 bool job_out_of_memory(struct job *job);
+/* Collective. Whether no rank has failed or been interrupted so far. */
+bool job_agree(struct job *job);
+
+/* Whether the command line has the model's option of this name. */
+bool job_given(const struct job *job, const char *name);
+
+/* Zeroed memory that the job frees after the simulation, as the contexts of LPs need. NULL, with
+ * the failure recorded, if there is none. */
+void *job_allocate(struct job *job, size_t count, size_t size);
 
 /* ---- Simulating ---- */
 
@@ -41,13 +50,18 @@ bool job_run(struct job *job, double until);
 bool job_collect(struct job *job, void (*visit)(const pdes_record *record, void *context),
                  void *context);
 const pdes_summary *job_summary(const struct job *job);
+/* Collective. Ends the simulation and keeps its figures. The command does so after the model has
+ * returned; call it sooner to free what `destroy` handlers or a placement still use. */
+void job_stop(struct job *job);
 
 /* For a model that runs simulations of its own, such as replications inside LPs: options for one
- * on this process alone, which stop it on a signal; and what they add to the job's totals. */
+ * on this process alone, which stop it on a signal; and what they add to the job's totals, which
+ * rank 0 must be told for each of them. */
 pdes_options job_inner_options(struct job *job, uint64_t seed);
 void job_count_inner(struct job *job, uint64_t digest, uint64_t events);
 
-/* Whether a signal has asked the command to end. Long loops outside the kernel poll it. */
+/* Whether a signal or --time-limit has asked the command to end. Long loops outside the kernel poll
+ * it, and then return false; the job has the message. */
 bool job_interrupted(const struct job *job);
 
 /* ---- Reporting; all text is copied ---- */
@@ -60,11 +74,14 @@ void job_exact(struct job *job, const char *at, const char *class_name, const ch
 /* Adds `analytic` and `error` (relative to the simulated mean) to the row with these names. */
 void job_compare(struct job *job, const char *at, const char *class_name, const char *measure,
                  double analytic);
-/* An entry under `parameters` that is no option, such as a parameter of a file. */
+/* An entry under `parameters` that is no option, such as a parameter of a file. It replaces an
+ * earlier one of the same name, so it can also state the value that the model chose for an option.
+ */
 void job_parameter(struct job *job, const char *name, double value);
 /* An entry under `run`. */
 void job_run_figure(struct job *job, const char *name, double value);
-/* A sentence for the user: below the table, in the JSON `notes`, or beside CSV on standard error. */
+/* A sentence for the user: below the table, in the JSON `notes`, or beside CSV on standard error.
+ */
 void job_note(struct job *job, const char *format, ...) PDES_PRINTF(2, 3);
 
 /* Collective. A further output file; open it before the run, so that a bad path fails early. Sets
