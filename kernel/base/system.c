@@ -1,0 +1,83 @@
+#include "base/system.h"
+
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <time.h>
+
+/* Even an uncrowded rank yields in the end: other programs may want the core that its peer needs.
+ */
+static const double SPIN_SECONDS = 50e-6;
+static const double YIELD_SECONDS = 2e-3;
+/* A sleeper wakes late by at most this share of its wait, and by at most the longest nap. */
+static const double NAP_SHARE = 1.0 / 32;
+static const double LONGEST_NAP = 2e-3;
+
+static const size_t HUGE_PAGE = (size_t)2 << 20;
+
+static double read_clock(clockid_t clock)
+{
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+double pd_wall_seconds(void)
+{
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+void pd_burn(double seconds)
+{
+    const double end = read_clock(CLOCK_THREAD_CPUTIME_ID) + seconds;
+    while (read_clock(CLOCK_THREAD_CPUTIME_ID) < end)
+        continue;
+}
+
+bool pd_relax(double waited, bool crowded)
+{
+    if (waited > YIELD_SECONDS) {
+        const double nap = waited * NAP_SHARE < LONGEST_NAP ? waited * NAP_SHARE : LONGEST_NAP;
+        nanosleep(&(const struct timespec){.tv_nsec = (long)(nap * 1e9)}, NULL);
+    } else if (crowded || waited > SPIN_SECONDS) {
+        sched_yield();
+    } else {
+        return false;
+    }
+    return true;
+}
+
+uint64_t pd_peak_rss_kib(void)
+{
+    /* On Linux getrusage() also counts what the process held before exec: the launcher's memory. */
+    static const char label[] = "VmHWM:";
+    uint64_t peak = 0;
+    FILE *const status = fopen("/proc/self/status", "re");
+    if (status != NULL) {
+        char line[128];
+        while (peak == 0 && fgets(line, sizeof line, status) != NULL)
+            if (strncmp(line, label, strlen(label)) == 0)
+                peak = strtoull(line + strlen(label), NULL, 10);
+        (void)fclose(status);
+    }
+    struct rusage usage;
+    if (peak == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
+        peak = (uint64_t)usage.ru_maxrss;
+    return peak;
+}
+
+void *pd_allocate_aligned(size_t alignment, size_t size)
+{
+    void *block = NULL;
+    const bool huge = size >= HUGE_PAGE;
+    if (posix_memalign(&block, huge ? HUGE_PAGE : alignment, size > 0 ? size : 1) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    if (huge)
+        (void)madvise(block, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return block;
+}
