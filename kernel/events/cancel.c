@@ -1,0 +1,40 @@
+/* A cancelled event stays where it is until it falls due. Timers that lie far ahead might never do
+ * so, and the list is swept whenever the cancelled outnumber the others. */
+#include "events/list.h"
+
+enum { FEWEST_TO_SWEEP = 256 };
+
+static void sweep_bucket(struct event_list *list, struct event_store *store, struct bucket *bucket)
+{
+    struct bucket kept = {0};
+    struct entry entries[CHUNK_ENTRIES];
+    struct entry *const end = entries + CHUNK_ENTRIES;
+    while (bucket->count > 0) {
+        for (const struct entry *entry = end - bucket_unload(bucket, &list->chunks, end);
+             entry < end; entry++) {
+            if (entry->event->traits & EVENT_CANCELLED) {
+                store_give(store, entry->event);
+                list->count--;
+                list->cancelled--;
+            } else {
+                /* Cannot fail: it needs no more chunks than have just been freed. */
+                bucket_add(&kept, &list->chunks, *entry);
+            }
+        }
+    }
+    *bucket = kept;
+}
+
+void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event)
+{
+    event->traits |= EVENT_CANCELLED;
+    list->cancelled++;
+    /* The run and the heap are not swept, so they must not keep the condition true. */
+    const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
+    if (2 * list->cancelled <= list->count + 2 * open + FEWEST_TO_SWEEP)
+        return;
+    for (struct rung *rung = list->rungs; rung <= list->finest; rung++)
+        for (size_t i = rung->due; i < rung->count; i++)
+            if (rung->buckets[i].count > 0)
+                sweep_bucket(list, store, &rung->buckets[i]);
+}

@@ -1,0 +1,64 @@
+/* An event as the kernel keeps it and sends it, and the store that events come from. */
+#ifndef KERNEL_EVENT_H
+#define KERNEL_EVENT_H
+
+#include <assert.h>
+
+#include "base/key.h"
+#include "base/pool.h"
+
+/* `traits` holds the payload's size, and these flags above it. */
+enum {
+    EVENT_SIZE_MASK = (1 << 27) - 1,
+    EVENT_HANDSHAKE = 1 << 27, /* handling it lets its target send on the paired channel */
+    EVENT_CANCELLED = 1 << 28,
+    EVENT_MARK = 1 << 29 /* no event but a marker of flow control; only on a link */
+};
+
+struct event {
+    struct key key;
+    uint32_t target; /* on a link the LP's id, in an event list its position on the rank */
+    pdes_channel channel;
+    uint32_t kind;
+    uint32_t traits;
+    union {
+        unsigned char bytes[PDES_INLINE_PAYLOAD];
+        unsigned char *outside;
+    } payload;
+};
+
+static_assert(sizeof(struct event) == CACHE_LINE, "an event is one cache line");
+static_assert(PDES_MAX_PAYLOAD <= EVENT_SIZE_MASK, "a size fits below the flags");
+
+static inline size_t event_size(const struct event *event)
+{
+    return event->traits & EVENT_SIZE_MASK;
+}
+
+static inline bool event_is_large(const struct event *event)
+{
+    return event_size(event) > PDES_INLINE_PAYLOAD;
+}
+
+/* Payloads outside their events come from pools of 64 bytes, 128 bytes, and so on. */
+enum { PAYLOAD_CLASSES = 21 };
+
+struct event_store {
+    struct pool events;
+    struct pool payloads[PAYLOAD_CLASSES];
+};
+
+void pd_store_init(struct event_store *store);
+void pd_store_free(struct event_store *store);
+/* Room for `size` bytes, rounded up to whole cache lines; NULL if memory is short. */
+unsigned char *pd_store_take_payload(struct event_store *store, size_t size);
+void pd_store_give_payload(struct event_store *store, const struct event *event);
+
+static inline void store_give(struct event_store *store, struct event *event)
+{
+    if (UNLIKELY(event_is_large(event)))
+        pd_store_give_payload(store, event);
+    pool_give(&store->events, event);
+}
+
+#endif

@@ -1,0 +1,93 @@
+/* A rank's pending events, in key order, at a cost that hardly grows with their number.
+ *
+ * It is a ladder, after Tang, Goh and Thng, "Ladder Queue". A *rung* cuts a stretch of time into
+ * unsorted buckets. Rung 0 is one bucket for all the future; each further rung refines the bucket
+ * that is due in the rung before. When a bucket falls due it is split into a new rung if it is
+ * large, and else sorted into the *run*. Events that arrive for the stretch of the run go to a
+ * small heap. Widths always come from the events at hand, so there is nothing to tune. */
+#ifndef KERNEL_LIST_H
+#define KERNEL_LIST_H
+
+#include "events/bucket.h"
+
+enum {
+    LIST_RUNGS = 16,
+    LIST_LOOKAHEAD = 16, /* the run may be read this far past its end, to prefetch */
+    LIST_HEAP_SLACK = 24 /* the heap may outgrow the rest of the run by this much */
+};
+
+struct rung {
+    uint64_t low, limit; /* it takes the orders below `limit` that no finer rung takes */
+    unsigned shift;
+    struct bucket *buckets;
+    size_t due, count; /* buckets before `due` are empty for good */
+    size_t capacity;
+};
+
+struct event_list {
+    const struct entry *next, *end; /* what is left of the run */
+    uint64_t open_limit;            /* orders below it are in the run or the heap; no others are */
+    struct buffer heap;
+    struct rung *finest;
+    uint64_t count, cancelled; /* `count` includes the cancelled */
+    bool out_of_memory;        /* an event has been lost */
+
+    struct pool chunks;
+    struct buffer run, scratch, counters;
+    struct bucket future;
+    struct rung rungs[LIST_RUNGS];
+};
+
+/* The list must not move afterwards. */
+void pd_list_init(struct event_list *list);
+void pd_list_free(struct event_list *list);
+
+/* Marks an event of the list as cancelled. It is still shown, unless the list drops it first. */
+void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event);
+
+/* For the functions below. */
+void pd_list_add_open(struct event_list *list, struct entry entry);
+bool pd_list_refill(struct event_list *list);
+
+static inline size_t list_heap_count(const struct event_list *list)
+{
+    return list->heap.size / sizeof(struct entry);
+}
+
+static ALWAYS_INLINE void list_add(struct event_list *list, struct event *event)
+{
+    const struct entry entry = {time_bits(event->key.time), event};
+    list->count++;
+    if (entry.order < list->open_limit) {
+        pd_list_add_open(list, entry);
+        return;
+    }
+    const struct rung *rung = list->finest;
+    while (entry.order >= rung->limit)
+        rung--;
+    if (!bucket_add(&rung->buckets[(entry.order - rung->low) >> rung->shift], &list->chunks, entry))
+        list->out_of_memory = true;
+}
+
+/* The earliest entry, valid until the list changes; NULL if there is none. */
+static ALWAYS_INLINE const struct entry *list_first(struct event_list *list)
+{
+    if (list->heap.size == 0)
+        return list->next != list->end || pd_list_refill(list) ? list->next : NULL;
+    const struct entry *const top = list->heap.data;
+    return list->next != list->end && entry_before(*list->next, *top) ? list->next : top;
+}
+
+/* Removes what list_first() has just returned. */
+static ALWAYS_INLINE void list_remove(struct event_list *list, const struct entry *first)
+{
+    list->count--;
+    if (first == list->heap.data) {
+        heap_pop(list->heap.data, list_heap_count(list));
+        list->heap.size -= sizeof *first;
+    } else {
+        list->next++;
+    }
+}
+
+#endif
