@@ -1,0 +1,196 @@
+/* Graph partitioning by recursive bisection. The recursion is ours, because METIS's own prints to
+ * standard output when it is left with an empty half. */
+#include <math.h>
+#include <metis.h>
+#include <signal.h>
+#include <stdlib.h>
+
+#include "model/placement.h"
+
+/* Sums of weights must fit METIS's 32-bit integers. */
+static const double WEIGHT_BUDGET = 1 << 29;
+
+/* Adjacency lists, in METIS's compressed form. */
+struct graph {
+    idx_t count;
+    idx_t *lps, *weights, *starts; /* by vertex */
+    idx_t *targets, *costs;        /* by edge */
+};
+
+static bool graph_allocate(struct graph *graph, size_t vertices, size_t edges)
+{
+    idx_t *const all = calloc(3 * vertices + 2 + 2 * edges, sizeof *all);
+    if (all == NULL)
+        return false;
+    *graph = (struct graph){.lps = all, .weights = all + vertices, .starts = all + 2 * vertices};
+    graph->targets = graph->starts + vertices + 2;
+    graph->costs = graph->targets + edges;
+    return true;
+}
+
+static void graph_free(const struct graph *graph)
+{
+    free(graph->lps);
+}
+
+static void add_edge(struct graph *graph, pdes_lp_id from, pdes_lp_id to, idx_t cost)
+{
+    const idx_t edge = graph->starts[from + 1]++;
+    graph->targets[edge] = (idx_t)to;
+    graph->costs[edge] = cost;
+}
+
+/* METIS wants each pair of vertices joined once. `latest` is scratch space, by vertex. */
+static void merge_parallel_edges(struct graph *graph, idx_t *latest)
+{
+    idx_t kept = 0;
+    for (idx_t vertex = 0; vertex < graph->count; vertex++)
+        latest[vertex] = -1;
+    for (idx_t vertex = 0, edge = 0; vertex < graph->count; vertex++) {
+        const idx_t end = graph->starts[vertex + 1];
+        for (graph->starts[vertex] = kept; edge < end; edge++) {
+            const idx_t target = graph->targets[edge];
+            if (latest[target] >= graph->starts[vertex]) {
+                graph->costs[latest[target]] += graph->costs[edge];
+            } else if (target != vertex) {
+                latest[target] = kept;
+                graph->targets[kept] = target;
+                graph->costs[kept++] = graph->costs[edge];
+            }
+        }
+    }
+    graph->starts[graph->count] = kept;
+}
+
+static bool build_graph(struct graph *graph, const pdes_model *model, const double *weights,
+                        double typical)
+{
+    if (!graph_allocate(graph, model->lp_count, 2 * (size_t)model->channel_count))
+        return false;
+    graph->count = (idx_t)model->lp_count;
+
+    /* Counting two places ahead leaves `starts` right once the edges are in. */
+    double total_cost = 0;
+    for (struct channel_cursor cursor = {0}; pd_model_next_channel(model, &cursor);) {
+        graph->starts[cursor.channel.from + 2]++;
+        graph->starts[cursor.channel.to + 2]++;
+        total_cost += 2 * pd_cut_cost(&cursor.channel, typical);
+    }
+    for (idx_t vertex = 0; vertex < graph->count; vertex++)
+        graph->starts[vertex + 2] += graph->starts[vertex + 1];
+    const double cost_scale = fmin(1, WEIGHT_BUDGET / total_cost);
+    for (struct channel_cursor cursor = {0}; pd_model_next_channel(model, &cursor);) {
+        const idx_t cost = (idx_t)ceil(pd_cut_cost(&cursor.channel, typical) * cost_scale);
+        add_edge(graph, cursor.channel.from, cursor.channel.to, cost);
+        add_edge(graph, cursor.channel.to, cursor.channel.from, cost);
+    }
+    merge_parallel_edges(graph, graph->lps);
+
+    const double weight_scale = fmin(1e4, WEIGHT_BUDGET / graph->count);
+    for (idx_t vertex = 0; vertex < graph->count; vertex++) {
+        graph->lps[vertex] = vertex;
+        graph->weights[vertex] = weights != NULL ? (idx_t)ceil(weights[vertex] * weight_scale) : 1;
+    }
+    return true;
+}
+
+/* METIS reseeds rand() and borrows two signals. The caller gets all three back as they were. */
+static pdes_status bisect(struct graph *graph, real_t first_share, idx_t *sides)
+{
+    sigset_t terminate;
+    sigset_t mask;
+    struct sigaction on_abort;
+    struct sigaction on_terminate;
+    sigemptyset(&terminate);
+    sigaddset(&terminate, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &terminate, &mask);
+    sigaction(SIGABRT, NULL, &on_abort);
+    sigaction(SIGTERM, NULL, &on_terminate);
+    uint32_t our_random[32];
+    char *const their_random = initstate(1, (char *)our_random, sizeof our_random);
+
+    idx_t constraints = 1;
+    idx_t halves = 2;
+    idx_t cut = 0;
+    real_t shares[] = {first_share, 1 - first_share};
+    real_t imbalance = 1.03F;
+    const int result = METIS_PartGraphRecursive(&graph->count, &constraints, graph->starts,
+                                                graph->targets, graph->weights, NULL, graph->costs,
+                                                &halves, shares, &imbalance, NULL, &cut, sides);
+
+    setstate(their_random);
+    sigaction(SIGABRT, &on_abort, NULL);
+    sigaction(SIGTERM, &on_terminate, NULL);
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+    if (result == METIS_OK)
+        return PDES_OK;
+    return result == METIS_ERROR_MEMORY ? PDES_NO_MEMORY : PDES_FAILED;
+}
+
+/* The vertices on one side, with the edges between them. `numbers` is scratch space, by vertex. */
+static bool extract_side(struct graph *half, const struct graph *graph, const idx_t *sides,
+                         idx_t side, idx_t *numbers)
+{
+    size_t vertices = 0;
+    size_t edges = 0;
+    for (idx_t vertex = 0; vertex < graph->count; vertex++) {
+        if (sides[vertex] == side) {
+            numbers[vertex] = (idx_t)vertices++;
+            edges += (size_t)(graph->starts[vertex + 1] - graph->starts[vertex]);
+        }
+    }
+    if (!graph_allocate(half, vertices, edges))
+        return false;
+    for (idx_t vertex = 0, kept = 0; vertex < graph->count; vertex++) {
+        if (sides[vertex] != side)
+            continue;
+        for (idx_t edge = graph->starts[vertex]; edge < graph->starts[vertex + 1]; edge++) {
+            if (sides[graph->targets[edge]] == side) {
+                half->targets[kept] = numbers[graph->targets[edge]];
+                half->costs[kept++] = graph->costs[edge];
+            }
+        }
+        half->lps[half->count] = graph->lps[vertex];
+        half->weights[half->count] = graph->weights[vertex];
+        half->starts[++half->count] = kept;
+    }
+    return true;
+}
+
+static pdes_status divide(struct graph *graph, uint32_t first, uint32_t parts, uint32_t *table)
+{
+    if (parts == 1 || (uint32_t)graph->count <= parts) {
+        for (idx_t vertex = 0; vertex < graph->count; vertex++)
+            table[graph->lps[vertex]] = first + (uint32_t)vertex % parts;
+        return PDES_OK;
+    }
+    idx_t *const sides = calloc(2 * (size_t)graph->count, sizeof *sides);
+    if (sides == NULL)
+        return PDES_NO_MEMORY;
+    const uint32_t shares[] = {parts / 2, parts - parts / 2};
+    pdes_status status = bisect(graph, (real_t)shares[0] / (real_t)parts, sides);
+    for (idx_t side = 0; side < 2 && status == PDES_OK; first += shares[side++]) {
+        struct graph half;
+        if (!extract_side(&half, graph, sides, side, sides + graph->count)) {
+            status = PDES_NO_MEMORY;
+            break;
+        }
+        status = divide(&half, first, shares[side], table);
+        graph_free(&half);
+    }
+    free(sides);
+    return status;
+}
+
+pdes_status pd_partition(const pdes_model *model, const double *weights, double typical,
+                         uint32_t parts, uint32_t *table)
+{
+    if (model->lp_count > WEIGHT_BUDGET || model->channel_count > WEIGHT_BUDGET / 2)
+        return PDES_FAILED;
+    struct graph graph;
+    if (!build_graph(&graph, model, weights, typical))
+        return PDES_NO_MEMORY;
+    const pdes_status status = divide(&graph, 0, parts, table);
+    graph_free(&graph);
+    return status;
+}

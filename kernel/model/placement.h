@@ -1,0 +1,45 @@
+/* Which rank hosts which LP. */
+#ifndef KERNEL_PLACEMENT_H
+#define KERNEL_PLACEMENT_H
+
+#include "model/model.h"
+
+struct placement {
+    uint32_t lps, ranks;
+    uint32_t *table; /* by LP; NULL for equal blocks of consecutive LPs */
+};
+
+static inline uint32_t placement_owner(const struct placement *placement, pdes_lp_id lp)
+{
+    if (placement->table != NULL)
+        return placement->table[lp];
+    return (uint32_t)((uint64_t)lp * placement->ranks / placement->lps);
+}
+
+/* Where a rank's block begins, if there is no table. `rank` may be one past the last. */
+static inline pdes_lp_id placement_block(const struct placement *placement, uint32_t rank)
+{
+    return (pdes_lp_id)(((uint64_t)rank * placement->lps + placement->ranks - 1) /
+                        placement->ranks);
+}
+
+/* Places the model on `ranks` ranks, no more than it has LPs. `neighbours` lists the ranks so that
+ * those close in the machine are close in the list, or is NULL if they already are. */
+bool pd_place(struct placement *placement, const pdes_model *model, uint32_t ranks,
+              const uint32_t *neighbours, struct failure *failure);
+
+/* Lists the ranks that host part of a mesh, and returns how many there are. `members` and `seen`
+ * have room for all ranks; `seen` is all false, before and after. */
+uint32_t pd_mesh_ranks(const struct placement *placement, const struct mesh *mesh,
+                       uint32_t *members, bool *seen);
+
+/* What it costs to let a channel cross ranks, from 1 upwards. `typical` is the geometric mean of
+ * the model's positive minimum delays. */
+uint32_t pd_cut_cost(const struct channel_spec *channel, double typical);
+
+/* Cuts the model's graph into parts with METIS; parts with close numbers talk most. `weights` is by
+ * LP, or NULL. PDES_FAILED if the graph is too large for METIS. */
+pdes_status pd_partition(const pdes_model *model, const double *weights, double typical,
+                         uint32_t parts, uint32_t *table);
+
+#endif

@@ -1,0 +1,115 @@
+/* Looking things up in a finished description. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/hash.h"
+#include "base/key.h"
+#include "model/model.h"
+
+enum { DEFAULT_DEPTH_LIMIT = 100000 };
+
+/* Groups and series both start with their first id, and ascend. Finds the one that holds `id`. */
+static const void *find_holder(const struct buffer *items, size_t item_size, uint32_t id)
+{
+    const char *low = items->data;
+    for (size_t length = items->size / item_size; length > 1; length -= length / 2) {
+        const char *const middle = low + length / 2 * item_size;
+        uint32_t first;
+        memcpy(&first, middle, sizeof first);
+        if (first <= id)
+            low = middle;
+    }
+    return low;
+}
+
+const struct group *pd_model_group(const pdes_model *model, pdes_lp_id lp)
+{
+    return find_holder(&model->groups, sizeof(struct group), lp);
+}
+
+static uint32_t ids_per_item(const struct series *series)
+{
+    return series->role == ROLE_REQUEST ? 2 : 1;
+}
+
+static struct channel_spec channel_of(const struct series *series, pdes_channel id)
+{
+    const uint32_t item = (id - series->first) / ids_per_item(series);
+    const pdes_lp_id from = series->from + item * series->from_step;
+    const pdes_lp_id to = series->to + item * series->to_step;
+    if ((id - series->first) % ids_per_item(series) == 1)
+        return (struct channel_spec){id, to, from, ROLE_REPLY, series->limit, series->reply_delay};
+    return (struct channel_spec){id, from, to, series->role, series->limit, series->delay};
+}
+
+struct channel_spec pd_model_channel(const pdes_model *model, pdes_channel channel)
+{
+    return channel_of(find_holder(&model->series, sizeof(struct series), channel), channel);
+}
+
+bool pd_model_next_channel(const pdes_model *model, struct channel_cursor *cursor)
+{
+    if (cursor->next == model->channel_count)
+        return false;
+    const struct series *const series = (const struct series *)model->series.data + cursor->series;
+    cursor->channel = channel_of(series, cursor->next++);
+    if (cursor->next == series->first + series->count * ids_per_item(series))
+        cursor->series++;
+    return true;
+}
+
+struct phrase pd_lp_name(const pdes_model *model, pdes_lp_id lp)
+{
+    enum { LONGEST = 56 };
+    const struct group *const group = pd_model_group(model, lp);
+    const char *const name = (const char *)model->names.data + group->name;
+    int length = (int)strnlen(name, LONGEST);
+    while (length > 0 && ((unsigned char)name[length] & 0xc0) == 0x80)
+        length--; /* do not cut a UTF-8 character in two */
+
+    struct phrase phrase;
+    if (group->count == 1)
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.*s", length, name);
+    else
+        (void)snprintf(phrase.text, sizeof phrase.text, "%.*s[%" PRIu32 "]", length, name,
+                       lp - group->first);
+    return phrase;
+}
+
+struct phrase pd_channel_name(const pdes_model *model, pdes_channel channel)
+{
+    const struct channel_spec spec = pd_model_channel(model, channel);
+    struct phrase phrase;
+    (void)snprintf(phrase.text, sizeof phrase.text, "channel %" PRIu32 " (%.66s -> %.66s)", channel,
+                   pd_lp_name(model, spec.from).text, pd_lp_name(model, spec.to).text);
+    return phrase;
+}
+
+uint32_t pd_model_depth_limit(const pdes_model *model)
+{
+    return model->depth_limit != 0 ? model->depth_limit : DEFAULT_DEPTH_LIMIT + model->lp_count;
+}
+
+/* For items without padding. */
+static uint64_t hash_words(uint64_t hash, const struct buffer *items)
+{
+    for (size_t offset = 0; offset < items->size; offset += sizeof(uint64_t)) {
+        uint64_t word;
+        memcpy(&word, (const char *)items->data + offset, sizeof word);
+        hash = hash_add(hash, word);
+    }
+    return hash_add(hash, items->size);
+}
+
+uint64_t pd_model_fingerprint(const pdes_model *model)
+{
+    uint64_t hash = hash_add(model->depth_limit, model->place != NULL);
+    const struct group *const groups = model->groups.data;
+    for (size_t i = 0; i < model->groups.size / sizeof *groups; i++) {
+        hash = hash_add(hash_add(hash, groups[i].count), groups[i].type.state_size);
+        hash = hash_text(hash, (const char *)model->names.data + groups[i].name);
+    }
+    hash = hash_words(hash, &model->series);
+    hash = hash_words(hash, &model->meshes);
+    return hash_words(hash, &model->weights);
+}
