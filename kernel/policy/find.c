@@ -1,0 +1,13 @@
+#include <string.h>
+
+#include "policy/policies.h"
+
+const pdes_policy *pdes_policy_find(const char *name)
+{
+    static const pdes_policy *const policies[] = {&pd_met,    &pd_net,  &pd_hcl,
+                                                  &pd_window, &pd_auto, NULL};
+    for (const pdes_policy *const *policy = policies; name != NULL && *policy != NULL; policy++)
+        if (strcmp((*policy)->name, name) == 0)
+            return *policy;
+    return NULL;
+}
