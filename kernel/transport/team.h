@@ -1,0 +1,32 @@
+/* The ranks of a world that host LPs, when there are at least two, and where they run. */
+#ifndef KERNEL_TEAM_H
+#define KERNEL_TEAM_H
+
+#include "base/failure.h"
+#include "transport/transport.h"
+
+struct team;
+
+/* Collective over the world. Makes a team of its first `size` ranks. NULL on the others, and on all
+ * after a failure. */
+struct team *pd_team_create(pdes_world *world, uint32_t size, const pdes_options *options,
+                            struct failure *failure);
+/* Collective over the team. NULL is ignored, here and in the next two. */
+void pd_team_destroy(struct team *team);
+
+/* Whether this rank's machine has more ranks than processors for them. */
+bool pd_team_is_crowded(const struct team *team);
+
+/* Binds this rank to its core, if the launcher has not, or undoes that. */
+void pd_team_bind(const struct team *team, bool bound);
+
+/* All ranks, with those close in the machine close in the list. The caller frees it. */
+uint32_t *pd_team_neighbours(const struct team *team);
+
+/* Collective over the team. A transport to `peers`, which ascend: rings inside a node, MPI between
+ * nodes. NULL on all ranks if memory is short on one. */
+struct transport *pd_cluster_create(const struct team *team, const uint32_t *peers, uint32_t count);
+/* Collective over the team. No batch or reduction may be under way. */
+void pd_cluster_destroy(struct transport *transport);
+
+#endif

@@ -1,0 +1,203 @@
+#include <mpi.h>
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/system.h"
+#include "transport/mpi_support.h"
+
+void pd_mpi_wait(MPI_Request *request, bool patient)
+{
+    const double start = pd_wall_seconds();
+    for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;)
+        pd_relax(patient ? pd_wall_seconds() - start : 0, true);
+}
+
+static uint32_t least(MPI_Comm communicator, uint32_t value)
+{
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, &value, 1, MPI_UINT32_T, MPI_MIN, communicator, &request);
+    pd_mpi_wait(&request, true);
+    return value;
+}
+
+bool pd_mpi_all(MPI_Comm communicator, bool mine)
+{
+    return least(communicator, mine) == 1;
+}
+
+/* Open MPI, then PMIx and PMI as used by Slurm, MPICH and others. */
+static bool has_launcher(void)
+{
+    return getenv("OMPI_COMM_WORLD_SIZE") != NULL || getenv("PMIX_RANK") != NULL ||
+           getenv("PMI_RANK") != NULL;
+}
+
+static bool mpi_is(int (*query)(int *))
+{
+    int answer = 0;
+    query(&answer);
+    return answer != 0;
+}
+
+pdes_world *pdes_world_create_on(MPI_Comm communicator)
+{
+    if (!mpi_is(MPI_Initialized) || mpi_is(MPI_Finalized) || communicator == MPI_COMM_NULL)
+        return NULL;
+    int is_inter = 0;
+    MPI_Comm_test_inter(communicator, &is_inter);
+    MPI_Comm own;
+    if (is_inter || MPI_Comm_dup(communicator, &own) != MPI_SUCCESS)
+        return NULL;
+    pdes_world *const world = malloc(sizeof *world);
+    if (!pd_mpi_all(own, world != NULL) || world == NULL) {
+        free(world);
+        MPI_Comm_free(&own);
+        return NULL;
+    }
+    int rank = 0;
+    int size = 0;
+    int job_size = 0;
+    MPI_Comm_rank(own, &rank);
+    MPI_Comm_size(own, &size);
+    MPI_Comm_size(MPI_COMM_WORLD, &job_size);
+    *world = (pdes_world){.communicator = own,
+                          .rank = (uint32_t)rank,
+                          .size = (uint32_t)size,
+                          .whole_job = size == job_size};
+    return world;
+}
+
+pdes_world *pdes_world_create(void)
+{
+    if (mpi_is(MPI_Initialized))
+        return pdes_world_create_on(MPI_COMM_WORLD);
+    if (!has_launcher()) {
+        pdes_world *const world = malloc(sizeof *world);
+        if (world != NULL)
+            *world = (pdes_world){.communicator = MPI_COMM_NULL, .size = 1};
+        return world;
+    }
+    if (MPI_Init(NULL, NULL) != MPI_SUCCESS)
+        return NULL;
+    pdes_world *const world = pdes_world_create_on(MPI_COMM_WORLD);
+    if (world != NULL)
+        world->owns_mpi = true;
+    else
+        MPI_Finalize();
+    return world;
+}
+
+void pdes_world_destroy(pdes_world *world)
+{
+    if (world == NULL)
+        return;
+    if (world->communicator != MPI_COMM_NULL && !mpi_is(MPI_Finalized)) {
+        MPI_Comm_free(&world->communicator);
+        if (world->owns_mpi)
+            MPI_Finalize();
+    }
+    free(world);
+}
+
+uint32_t pdes_world_rank(const pdes_world *world)
+{
+    return world != NULL ? world->rank : 0;
+}
+
+uint32_t pdes_world_size(const pdes_world *world)
+{
+    return world != NULL ? world->size : 1;
+}
+
+static void broadcast(pdes_world *world, uint32_t root, void *data, size_t size)
+{
+    enum { PIECE = 1 << 30 };
+    for (size_t done = 0; pdes_world_size(world) > 1 && done < size; done += PIECE) {
+        MPI_Request request;
+        MPI_Ibcast((char *)data + done, size - done < PIECE ? (int)(size - done) : PIECE, MPI_BYTE,
+                   (int)root, world->communicator, &request);
+        pd_mpi_wait(&request, size <= sizeof(struct failure));
+    }
+}
+
+void pdes_world_broadcast(pdes_world *world, void *data, size_t size)
+{
+    broadcast(world, 0, data, size);
+}
+
+bool pd_world_agree(pdes_world *world, struct failure *failure)
+{
+    if (pdes_world_size(world) > 1) {
+        const uint32_t first =
+            least(world->communicator, has_failed(failure) ? world->rank : PDES_NONE);
+        if (first != PDES_NONE)
+            broadcast(world, first, failure, sizeof *failure);
+    }
+    return !has_failed(failure);
+}
+
+pdes_status pdes_world_agree(pdes_world *world, pdes_status status, char message[PDES_MESSAGE_SIZE])
+{
+    struct failure failure = {.status = status};
+    if (status != PDES_OK)
+        memcpy(failure.message, message, strnlen(message, PDES_MESSAGE_SIZE - 1));
+    if (!pd_world_agree(world, &failure))
+        memcpy(message, failure.message, strlen(failure.message) + 1);
+    return failure.status;
+}
+
+void pd_world_share(pdes_world *world, const void *mine, size_t size, void *all)
+{
+    if (pdes_world_size(world) == 1) {
+        memcpy(all, mine, size);
+        return;
+    }
+    MPI_Request request;
+    MPI_Iallgather(mine, (int)size, MPI_BYTE, all, (int)size, MPI_BYTE, world->communicator,
+                   &request);
+    pd_mpi_wait(&request, true);
+}
+
+/* `sizes` has room for two numbers for each rank. */
+static bool join(pdes_world *world, struct buffer *buffer, int *sizes, struct failure *failure)
+{
+    const int mine = buffer->size < INT_MAX ? (int)buffer->size : INT_MAX;
+    pd_world_share(world, &mine, sizeof mine, sizes);
+    int *const starts = sizes + world->size;
+    size_t total = 0;
+    for (uint32_t i = 0; i < world->size; total += (size_t)sizes[i++])
+        starts[i] = total < INT_MAX ? (int)total : 0;
+
+    struct buffer all = {0};
+    if (total >= INT_MAX)
+        pd_fail(failure, PDES_FAILED, "the ranks have more than 2 GiB to report");
+    else if (!pd_buffer_reserve(&all, total + 1))
+        pd_fail_memory(failure);
+    if (!pd_world_agree(world, failure)) {
+        pd_buffer_free(&all);
+        return false;
+    }
+    MPI_Request request;
+    MPI_Iallgatherv(buffer->data, mine, MPI_BYTE, all.data, sizes, starts, MPI_BYTE,
+                    world->communicator, &request);
+    pd_mpi_wait(&request, false);
+    pd_buffer_free(buffer);
+    all.size = total;
+    *buffer = all;
+    return true;
+}
+
+bool pd_world_join(pdes_world *world, struct buffer *buffer, struct failure *failure)
+{
+    if (pdes_world_size(world) == 1)
+        return !has_failed(failure);
+    int *const sizes = calloc(2 * (size_t)world->size, sizeof *sizes);
+    if (sizes == NULL)
+        pd_fail_memory(failure);
+    const bool joined =
+        pd_world_agree(world, failure) && sizes != NULL && join(world, buffer, sizes, failure);
+    free(sizes);
+    return joined;
+}
