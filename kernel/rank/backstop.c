@@ -1,0 +1,124 @@
+/* The global reduction: it ends the run, spreads a failure, opens windows, and rescues a policy
+ * that cannot advance. Ranks contribute at different moments and go on working meanwhile, so a sum
+ * has to account for the batches that cross that cut. All ranks see the same sums, and so take the
+ * same decisions. */
+#include "rank/rank.h"
+
+enum { BEFORE, CURRENT, NEXT };
+
+/* One standstill is a sign of more to come: ranks then join this many reductions without waiting.
+ */
+enum { EAGER_REDUCTIONS = 8 };
+
+void pd_backstop_count(struct rank *rank, const struct batch *batch, int change)
+{
+    struct backstop *const backstop = &rank->backstop;
+    /* A peer is at most one epoch ahead: its next reduction cannot end without this rank. */
+    const uint32_t lead = batch->epoch - backstop->epoch;
+    const int epoch = lead == 0 ? CURRENT : lead == 1 ? NEXT : BEFORE;
+    backstop->batches[epoch] += change;
+    if (batch->lines > 0)
+        backstop->loaded[epoch] += change;
+}
+
+static void close_epoch(int64_t balances[3])
+{
+    balances[BEFORE] += balances[CURRENT];
+    balances[CURRENT] = balances[NEXT];
+    balances[NEXT] = 0;
+}
+
+/* A rank that waits on a handshake is about to be answered, and has no use for a window. */
+static bool wants_window(const struct rank *rank)
+{
+    const struct link *const link = rank->limiting;
+    return rank->plan->policy.windows && (link == NULL || link->open_count == 0 ||
+                                          !key_before(link->heard.counted, link->heard.plain));
+}
+
+static bool is_time_to_contribute(const struct rank *rank)
+{
+    const struct backstop *const backstop = &rank->backstop;
+    if (backstop->urged || rank->phase == PHASE_DRAINING || has_failed(&rank->failure))
+        return true;
+    return rank->passive &&
+           (backstop->eagerness > 0 || rank->link_map.count == 0 || wants_window(rank));
+}
+
+void pd_backstop_offer(struct rank *rank)
+{
+    struct backstop *const backstop = &rank->backstop;
+    if (backstop->contributed || !is_time_to_contribute(rank))
+        return;
+    struct census *const own = &backstop->own;
+    const struct key first = pd_first_key(rank);
+    own->pending = stamp_of(first, rank->number);
+    census_add_output(own, stamp_of(key_after(first, rank->output_lookahead), rank->number));
+    own->late = backstop->loaded[BEFORE];
+    close_epoch(backstop->loaded);
+    close_epoch(backstop->batches);
+    own->loaded = backstop->loaded[BEFORE];
+    own->batches = backstop->batches[BEFORE];
+    own->events = rank->counters.events;
+    own->nulls = rank->counters.nulls;
+    own->active = !rank->passive;
+    own->failed = has_failed(&rank->failure);
+
+    rank->transport->contribute(rank->transport, own);
+    *own = CENSUS_EMPTY;
+    backstop->epoch++;
+    backstop->contributed = true;
+    backstop->urged = false;
+}
+
+/* What arrives from now on comes from another rank's outputs, or is an echo of what this rank has
+ * sent since it contributed, or was already on its way. */
+static void open_window(struct rank *rank, const struct census *sum)
+{
+    const struct stamp others = sum->outputs[sum->outputs[0].rank == rank->number ? 1 : 0];
+    const struct key echo = key_after(stamp_key(rank->backstop.own.sent), rank->input_lookahead);
+    struct key horizon = key_min(stamp_key(others), echo);
+    if (sum->loaded > 0 && !rank->transport->census_delivers)
+        horizon = key_min(horizon, stamp_key(sum->sent));
+    rank->window_horizon = key_max(rank->window_horizon, horizon);
+}
+
+/* Every event yet to be made lies above the earliest one in time or depth, so that one is safe. */
+static void rescue(struct rank *rank, struct stamp earliest)
+{
+    rank->cleared = key_at(earliest.time, earliest.depth + 1);
+    rank->counters.rescues++;
+}
+
+void pd_backstop_apply(struct rank *rank, const struct census *sum)
+{
+    struct backstop *const backstop = &rank->backstop;
+    backstop->contributed = false;
+    backstop->last = *sum;
+    backstop->eagerness -= backstop->eagerness > 0;
+    rank->counters.reductions++;
+    if (rank->transport->spend != NULL && rank->plan->placement.ranks > 1)
+        rank->transport->spend(rank->transport, COST_NULL);
+
+    /* Only a batch can wake a passive rank, so if none was under way, none has woken since. */
+    const bool standstill = sum->active == 0 && sum->batches == 0;
+    /* `sent` covers one epoch; with an older batch under way the earliest event is not known. */
+    const bool known = sum->late == 0;
+    const struct stamp earliest =
+        sum->loaded > 0 ? stamp_min(sum->pending, sum->sent) : sum->pending;
+
+    if (rank->phase == PHASE_DRAINING || sum->failed > 0 ||
+        (known && earliest.time >= rank->until)) {
+        rank->phase = standstill ? PHASE_PAUSED : PHASE_DRAINING;
+        return;
+    }
+    if (!known)
+        return;
+    backstop->reached = earliest.time;
+    if (rank->plan->policy.windows)
+        open_window(rank, sum);
+    else if (standstill)
+        rescue(rank, earliest);
+    if (standstill)
+        backstop->eagerness = EAGER_REDUCTIONS;
+}

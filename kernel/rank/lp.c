@@ -1,0 +1,41 @@
+/* What a handler can ask about its LP. */
+#include "rank/rank.h"
+
+double pdes_now(const pdes_lp *lp)
+{
+    return lp->now.time;
+}
+
+pdes_lp_id pdes_self(const pdes_lp *lp)
+{
+    return lp->process->id;
+}
+
+uint32_t pdes_index(const pdes_lp *lp)
+{
+    return lp->process->id - const_rank_of(lp)->groups[lp->process->group].first;
+}
+
+const void *pdes_context(const pdes_lp *lp)
+{
+    return const_rank_of(lp)->groups[lp->process->group].context;
+}
+
+pdes_random *pdes_stream(pdes_lp *lp)
+{
+    return &lp->process->random;
+}
+
+pdes_random pdes_stream_open(const pdes_lp *lp, uint64_t number)
+{
+    return pdes_random_seed(const_rank_of(lp)->plan->options.seed, lp->process->id, number);
+}
+
+void pdes_fail(pdes_lp *lp, pdes_status status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    pd_fail_list(&rank_of(lp)->failure, status == PDES_OK ? PDES_FAILED : status, format,
+                 arguments);
+    va_end(arguments);
+}

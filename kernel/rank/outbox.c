@@ -1,0 +1,183 @@
+/* The sending side of links: batches of events, the bounds that ride on them or go alone as null
+ * messages, and flow control. */
+#include "rank/rank.h"
+
+enum {
+    FEWEST_UNMARKED = 1024, /* lines between marks; more for a rank with many events */
+    FEW_OUTPUTS = 32,       /* a link with more has its bounds worked out less often */
+    FEW_LINKS = 64          /* a rank with more keeps no empty outboxes */
+};
+
+static void make_dirty(struct rank *rank, struct link *link)
+{
+    if (link->dirty)
+        return;
+    link->dirty = true;
+    link->next_dirty = rank->dirty;
+    rank->dirty = link;
+}
+
+void pd_link_post(struct rank *rank, struct link *link, const struct event *event, const void *data)
+{
+    const size_t size = event_is_large(event) ? event_size(event) : 0;
+    const size_t padded = round_up(size, CACHE_LINE);
+    unsigned char *const place = buffer_extend(&link->outbox, sizeof *event + padded);
+    if (place == NULL) {
+        pd_fail_memory(&rank->failure);
+        return;
+    }
+    memcpy(place, event, sizeof *event);
+    if (size > 0) {
+        memcpy(place + sizeof *event, data, size);
+        memset(place + sizeof *event + size, 0, padded - size);
+    }
+    rank->counters.remote_events++;
+    if (key_before(event->key, link->earliest)) {
+        link->earliest = event->key;
+        make_dirty(rank, link);
+        pd_expect_echo(rank, link, event->key);
+    }
+}
+
+/* Null messages count too: a rank with no inputs could send them without end. */
+static void add_mark(struct rank *rank, struct link *link)
+{
+    const uint64_t interval =
+        rank->plan->options.shuffle ? 1 : FEWEST_UNMARKED + rank->list.count / 16;
+    if (link->unmarked < interval || link->marks_out == LINK_MARKS)
+        return;
+    const struct event mark = {.key = rank->lp.now, .traits = EVENT_MARK};
+    if (!pd_buffer_append(&link->outbox, &mark, sizeof mark)) {
+        pd_fail_memory(&rank->failure);
+        return;
+    }
+    link->unmarked = 0;
+    if (++link->marks_out == LINK_MARKS)
+        rank->held_links++;
+}
+
+static void grant_credits(struct rank *rank)
+{
+    for (uint32_t i = 0; i < rank->link_map.count; i++) {
+        struct link *const link = &rank->links[i];
+        while (link->marks_in > 0 && link->mark_times[0] <= rank->floor.time) {
+            memmove(link->mark_times, link->mark_times + 1,
+                    (LINK_MARKS - 1) * sizeof *link->mark_times);
+            if (--link->marks_in == 0)
+                rank->marked_links--;
+            link->credits_owed++;
+            make_dirty(rank, link);
+        }
+    }
+}
+
+/* Sends the outbox in batches. Bounds speak of what is sent after them, so they go in the last. */
+static bool send_batches(struct rank *rank, struct link *link, const struct bounds *bounds)
+{
+    struct transport *const transport = rank->transport;
+    const uint32_t number = (uint32_t)(link - rank->links);
+    size_t left = (link->outbox.size - link->outbox_sent) / CACHE_LINE;
+    do {
+        const size_t lines = left < transport->most_lines ? left : transport->most_lines;
+        struct batch *const batch = transport->reserve(transport, number, lines);
+        if (batch == NULL)
+            return false;
+        left -= lines;
+        const struct batch header = {.bounds = bounds != NULL ? *bounds : link->told,
+                                     .epoch = rank->backstop.epoch,
+                                     .lines = (uint16_t)lines,
+                                     .credits = link->credits_owed,
+                                     .has_bounds = bounds != NULL && left == 0};
+        if (lines > 0)
+            memcpy(batch + 1, (const char *)link->outbox.data + link->outbox_sent,
+                   lines * CACHE_LINE);
+        *batch = header; /* last, since the peer is polling its cache line */
+        transport->commit(transport, number);
+        pd_backstop_count(rank, &header, +1);
+        link->outbox_sent += lines * CACHE_LINE;
+        link->unmarked += lines + (header.has_bounds ? 1 : 0);
+        link->credits_owed = 0;
+    } while (left > 0);
+
+    if (bounds != NULL)
+        link->told = *bounds;
+    link->outbox.size = link->outbox_sent = 0;
+    link->earliest = KEY_NEVER;
+    if (rank->link_map.count > FEW_LINKS)
+        pd_buffer_free(&link->outbox);
+    return true;
+}
+
+/* What holds for all links in one flush. */
+struct occasion {
+    bool blocked, busy_now, nulls;
+};
+
+/* Working out the bounds of a link with many channels must not cost more than the events do. */
+static bool bounds_are_due(const struct rank *rank, const struct link *link, bool blocked)
+{
+    return rank->plan->policy.bound != NULL &&
+           (blocked || link->output_count <= FEW_OUTPUTS ||
+            rank->counters.events - link->bounded_at >= link->output_count);
+}
+
+static bool wants_null(const struct rank *rank, const struct link *link)
+{
+    return link->told.plain.time < rank->until;
+}
+
+static bool flush_link(struct rank *rank, struct link *link, struct occasion occasion)
+{
+    const bool loaded = link->earliest.time < INFINITY;
+    struct bounds bounds;
+    bool bounded = (loaded || (occasion.nulls && wants_null(rank, link))) &&
+                   bounds_are_due(rank, link, occasion.blocked);
+    if (bounded) {
+        bounds = pd_link_bounds(rank, link, occasion.busy_now);
+        link->bounded_at = rank->counters.events;
+        bounded = loaded || key_before(link->told.plain, bounds.plain);
+    }
+    if (loaded || bounded)
+        add_mark(rank, link);
+    else if (link->outbox.size == 0 && link->credits_owed == 0)
+        return true;
+    if (!send_batches(rank, link, bounded ? &bounds : NULL))
+        return false;
+    rank->counters.nulls += bounded && !loaded;
+    return true;
+}
+
+static bool nulls_are_wanted(const struct rank *rank)
+{
+    const pdes_policy *const policy = &rank->plan->policy;
+    return rank->phase == PHASE_RUNNING && policy->bound != NULL &&
+           (policy->worth_nulls == NULL || policy->worth_nulls(&rank->view, policy->context));
+}
+
+bool pd_links_flush(struct rank *rank, bool blocked)
+{
+    if (rank->link_map.count == 0 || has_failed(&rank->failure))
+        return true;
+    if (rank->marked_links > 0 && rank->phase == PHASE_RUNNING)
+        grant_credits(rank);
+    const struct occasion occasion = {.blocked = blocked,
+                                      .busy_now = pd_first_key(rank).time == rank->floor.time,
+                                      .nulls = nulls_are_wanted(rank)};
+    for (uint32_t i = 0; occasion.nulls && i < rank->link_map.count; i++)
+        if (wants_null(rank, &rank->links[i]))
+            make_dirty(rank, &rank->links[i]);
+
+    const uint64_t nulls = rank->counters.nulls;
+    for (struct link **place = &rank->dirty; *place != NULL;) {
+        struct link *const link = *place;
+        if (flush_link(rank, link, occasion)) {
+            link->dirty = false;
+            *place = link->next_dirty;
+        } else {
+            place = &link->next_dirty;
+        }
+    }
+    if (rank->counters.nulls > nulls && rank->view.idle_nulls < UINT32_MAX)
+        rank->view.idle_nulls++;
+    return rank->dirty == NULL;
+}

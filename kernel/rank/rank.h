@@ -1,0 +1,201 @@
+/* A rank: some LPs, their one event list, and a link to each rank that they share a channel with.
+ *
+ * Two keys carry the safety argument (doc/architecture.md has it in full).
+ * - The *horizon*: nothing will arrive below it, unless this rank first sends something. So the
+ *   first event is safe if it lies below the horizon, and a send may lower the horizon.
+ * - The *floor*: the lesser of the first event and the horizon. This rank will run nothing below
+ *   it, whatever happens, so the bounds that it gives to others start from here. */
+#ifndef KERNEL_RANK_H
+#define KERNEL_RANK_H
+
+#include "base/id_map.h"
+#include "events/list.h"
+#include "model/placement.h"
+#include "rank/link.h"
+
+/* What all ranks of a simulation have in common. */
+struct plan {
+    const pdes_model *model;
+    pdes_options options;
+    pdes_policy policy;
+    struct placement placement;
+    double least_lookahead; /* of all that crosses ranks */
+    uint32_t depth_limit;
+};
+
+/* The kernel's record of an LP: one cache line. */
+struct process {
+    pdes_random random;
+    uint64_t serial; /* messages and timers made so far */
+    uint64_t digest;
+    void *state;
+    pdes_lp_id id;
+    uint32_t group;
+};
+
+/* The handlers' view. It is the start of a rank. */
+struct pdes_lp {
+    struct process *process;
+    struct key now;
+};
+
+/* Running, then waiting for the last batches to land, then paused. All ranks change together. */
+enum phase { PHASE_RUNNING, PHASE_DRAINING, PHASE_PAUSED };
+
+/* A rank's part in the global reduction. */
+struct backstop {
+    struct census own;  /* the next contribution, gathered as the epoch goes */
+    struct census last; /* the latest sum */
+    uint32_t epoch;
+    /* Batches sent less batches received: before this epoch, in it, and in the next. */
+    int64_t loaded[3], batches[3];
+    bool contributed;
+    bool urged;         /* the driver asks for a contribution */
+    uint32_t eagerness; /* reductions still to join without being urged */
+    double reached;     /* simulated time that all ranks have reached */
+};
+
+struct counters {
+    uint64_t events, remote_events, nulls, rescues, reductions;
+    uint64_t digest;
+};
+
+/* Why a rank waits. */
+enum wait_cause { WAIT_LINK, WAIT_WINDOW, WAIT_HELD, WAIT_FINISHED, WAIT_CAUSES };
+
+struct rank {
+    struct pdes_lp lp;
+    struct key limit; /* the lesser of the horizon and the end of the run */
+    struct counters counters;
+    struct process *processes;
+    const struct group *groups;
+    const struct mesh *meshes;
+    uint32_t mesh_count;
+    uint32_t number;
+    struct id_map process_map, channel_map, link_map;
+    struct channel *channels;
+    struct event_store store;
+    struct event_list list;
+
+    const struct plan *plan;
+    struct transport *transport;
+    struct link *links;
+    struct link *dirty;    /* a list of the links that have something to send */
+    struct link *limiting; /* the link that sets `link_horizon` */
+    uint32_t *outputs;     /* the links' output channels, link by link */
+    void *states;
+
+    struct key link_horizon;   /* from the peers' bounds */
+    struct key window_horizon; /* from reductions, under a policy with windows */
+    struct key cleared;        /* from rescues */
+    struct key floor;
+    double until;
+    double input_lookahead, output_lookahead; /* the least over all links */
+    pdes_rank_view view;
+    uint32_t held_links;   /* links on which this rank has run too far ahead */
+    uint32_t marked_links; /* links whose peer waits for a credit */
+    bool horizon_stale;    /* `link_horizon` may be too low */
+    bool passive;          /* only news from another rank can give it something to do */
+    enum phase phase;
+    struct backstop backstop;
+
+    double instant; /* the time of the latest zero-delay event, and how many there have been */
+    uint64_t instant_events;
+
+    struct buffer *report; /* where pdes_report() writes, while reports are made */
+    double waited[WAIT_CAUSES];
+    struct buffer spans; /* of struct span */
+    double clock_origin; /* spans count from here */
+    uint64_t dropped_spans;
+    struct failure failure;
+};
+
+static inline struct rank *rank_of(pdes_lp *lp)
+{
+    return (struct rank *)lp;
+}
+
+static inline const struct rank *const_rank_of(const pdes_lp *lp)
+{
+    return (const struct rank *)lp;
+}
+
+/* ---- setup.c ---- */
+
+/* Builds the `count` ranks from number `first` on, which must be zeroed and must not move. */
+bool pd_ranks_build(struct rank *ranks, uint32_t first, uint32_t count, struct plan *plan,
+                    struct failure *failure);
+void pd_rank_free(struct rank *rank);
+
+/* ---- step.c ---- */
+
+/* Runs the `start` handlers. */
+void pd_rank_start(struct rank *rank);
+/* Prepares for steps that run the events before `until`. */
+void pd_rank_resume(struct rank *rank, double until);
+
+struct step {
+    uint32_t events;
+    double seconds; /* that the events took, if they used up the budget; else 0 */
+    bool worked;    /* it ran an event, or took in a batch */
+    bool counted;   /* a reduction has ended */
+};
+
+/* One turn of the rank's loop, with at most `budget` events. */
+struct step pd_rank_step(struct rank *rank, uint32_t budget);
+
+/* ---- run.c ---- */
+
+/* Runs safe events, at most `budget`, and returns how many. */
+uint32_t pd_run_events(struct rank *rank, uint32_t budget);
+/* The key of the first event that is not cancelled, or KEY_NEVER. */
+struct key pd_first_key(struct rank *rank);
+
+/* ---- horizon.c ---- */
+
+struct key pd_horizon(const struct rank *rank);
+/* Brings `limit` up to date after news from other ranks. */
+void pd_update_limit(struct rank *rank);
+/* Lowers the horizon, if need be, for an event that is the earliest in a link's outbox. */
+void pd_expect_echo(struct rank *rank, const struct link *link, struct key sent);
+/* Counts a message sent on the other channel of a handshake (+1), or received on this one (-1). */
+void pd_count_expected(struct rank *rank, struct channel *channel, int change);
+/* Raises the floor, and returns whether the first event can be run now. */
+bool pd_update_floor(struct rank *rank);
+
+/* ---- backstop.c ---- */
+
+void pd_backstop_count(struct rank *rank, const struct batch *batch, int change);
+/* Acts on a finished reduction. The pass that follows it must have been received. */
+void pd_backstop_apply(struct rank *rank, const struct census *sum);
+/* Contributes, if it is time to. All outboxes must be empty. */
+void pd_backstop_offer(struct rank *rank);
+
+/* ---- timeline.c ---- */
+
+struct span {
+    double begin, end, time;
+    pdes_span_kind kind;
+    uint32_t rank, peer;
+    pdes_lp_id lp;
+};
+
+static inline bool is_tracing(const struct rank *rank)
+{
+    return rank->plan->options.trace_limit > 0;
+}
+
+void pd_record_span(struct rank *rank, struct span span);
+
+/* What a passive rank is waiting for. */
+struct wait {
+    enum wait_cause cause;
+    struct link *link; /* NULL unless one link is to blame */
+    bool on_handshake;
+    double horizon;
+};
+
+struct wait pd_classify_wait(struct rank *rank);
+void pd_record_wait(struct rank *rank, const struct wait *wait, double begin, double end);
+
+#endif

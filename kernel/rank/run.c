@@ -1,0 +1,130 @@
+/* Running events: the innermost loop. */
+#include "base/hash.h"
+#include "base/system.h"
+#include "rank/rank.h"
+
+/* Each stage of the prefetch reads what the stage before has fetched. */
+enum { EVENT_AHEAD = LIST_LOOKAHEAD, PROCESS_AHEAD = 6, STATE_AHEAD = 2 };
+
+static ALWAYS_INLINE void prefetch_ahead(const struct rank *rank)
+{
+    const struct entry *const next = rank->list.next;
+    if (next == rank->list.end)
+        return;
+    PREFETCH(next[EVENT_AHEAD].event);
+    PREFETCH(&rank->processes[next[PROCESS_AHEAD].event->target]);
+    PREFETCH(rank->processes[next[STATE_AHEAD].event->target].state);
+}
+
+static ALWAYS_INLINE const struct entry *first_live(struct rank *rank)
+{
+    const struct entry *first = list_first(&rank->list);
+    while (first != NULL && UNLIKELY(first->event->traits & EVENT_CANCELLED)) {
+        struct event *const event = first->event;
+        list_remove(&rank->list, first);
+        rank->list.cancelled--;
+        store_give(&rank->store, event);
+        first = list_first(&rank->list);
+    }
+    return first;
+}
+
+struct key pd_first_key(struct rank *rank)
+{
+    const struct entry *const first = first_live(rank);
+    if (rank->list.out_of_memory)
+        pd_fail_memory(&rank->failure);
+    return first != NULL ? first->event->key : KEY_NEVER;
+}
+
+static ALWAYS_INLINE void handle(struct rank *rank, struct event *event)
+{
+    const struct key key = event->key;
+    struct process *const process = &rank->processes[event->target];
+    rank->lp.process = process;
+    rank->lp.now = key;
+
+    /* Each LP chains its own keys; the sum over LPs does not depend on where they are. */
+    process->digest =
+        hash_add(hash_add(hash_add(process->digest, key.tie), key.serial), time_bits(key.time));
+    rank->counters.digest += process->digest;
+
+    pdes_event view = {.time = key.time,
+                       .depth = key_depth(key),
+                       .sender = key_sender(key),
+                       .serial = key.serial,
+                       .channel = event->channel,
+                       .kind = event->kind,
+                       .data = event->payload.bytes,
+                       .size = event_size(event)};
+    if (UNLIKELY(event->traits > PDES_INLINE_PAYLOAD)) {
+        if (event_is_large(event))
+            view.data = event->payload.outside;
+        if (event->traits & EVENT_HANDSHAKE)
+            partner_of(&rank->channels[id_map_find(&rank->channel_map, event->channel)])
+                ->allowance++;
+    }
+    event->key.serial = UINT64_MAX; /* no timer names it any more */
+    rank->groups[process->group].type.event(&rank->lp, process->state, &view);
+    store_give(&rank->store, event);
+}
+
+static bool is_observed(const struct rank *rank)
+{
+    return rank->transport->spend != NULL || rank->plan->options.work > 0 || is_tracing(rank);
+}
+
+/* The same, for an event that has a cost or is traced. */
+static NOINLINE void handle_observed(struct rank *rank, struct event *event)
+{
+    struct transport *const transport = rank->transport;
+    const double begin = is_tracing(rank) ? transport->clock(transport) : 0;
+    handle(rank, event);
+
+    const struct process *const process = rank->lp.process;
+    if (rank->groups[process->group].type.sends_first && rank->dirty != NULL) {
+        pd_links_flush(rank, !pd_update_floor(rank));
+        if (rank->held_links > 0)
+            rank->limit = key_at(0, 0);
+    }
+    if (transport->spend != NULL)
+        transport->spend(transport, COST_EVENT);
+    else if (rank->plan->options.work > 0)
+        pd_burn(rank->plan->options.work);
+    if (is_tracing(rank))
+        pd_record_span(rank, (struct span){.begin = begin,
+                                           .end = transport->clock(transport),
+                                           .time = rank->lp.now.time,
+                                           .kind = PDES_SPAN_EVENT,
+                                           .peer = PDES_NONE,
+                                           .lp = process->id});
+}
+
+static ALWAYS_INLINE uint32_t run(struct rank *rank, uint32_t budget, bool observed)
+{
+    uint32_t count = 0;
+    for (; count < budget && !has_failed(&rank->failure) && !rank->list.out_of_memory; count++) {
+        const struct entry *const first = first_live(rank);
+        if (first == NULL || !key_before(first->event->key, rank->limit))
+            break;
+        struct event *const event = first->event;
+        prefetch_ahead(rank);
+        list_remove(&rank->list, first);
+        if (observed)
+            handle_observed(rank, event);
+        else
+            handle(rank, event);
+    }
+    return count;
+}
+
+uint32_t pd_run_events(struct rank *rank, uint32_t budget)
+{
+    if (rank->phase != PHASE_RUNNING || rank->held_links > 0)
+        return 0;
+    const uint32_t count = is_observed(rank) ? run(rank, budget, true) : run(rank, budget, false);
+    rank->counters.events += count;
+    if (count > 0)
+        rank->view.idle_nulls = 0;
+    return count;
+}

@@ -1,0 +1,251 @@
+/* Making events. Every rule is checked here, at the send, wherever the receiver is. */
+#include "rank/rank.h"
+#include "rank/violation.h"
+
+/* A rank may make this many zero-delay events at one instant for each unit of the depth limit. */
+enum { INSTANT_FACTOR = 100 };
+
+/* What the caller gave, gathered for the functions below. */
+struct message {
+    double time;
+    pdes_channel channel;
+    uint32_t kind, flags;
+    const void *data;
+    size_t size;
+};
+
+/* Also false for NaN. */
+static inline bool is_in_time(const struct rank *rank, double time, double min_delay)
+{
+    return time >= rank->lp.now.time + min_delay && time < INFINITY;
+}
+
+/* A loop that branches fills the memory long before it is deep, so both are limited. */
+static NOINLINE bool may_add_to_instant(struct rank *rank)
+{
+    if (rank->instant != rank->lp.now.time) {
+        rank->instant = rank->lp.now.time;
+        rank->instant_events = 0;
+    }
+    const uint32_t limit = rank->plan->depth_limit;
+    const bool too_deep = key_depth(rank->lp.now) >= limit;
+    if (!too_deep && ++rank->instant_events <= (uint64_t)limit * INSTANT_FACTOR)
+        return true;
+    pd_report_endless_loop(rank, too_deep);
+    return false;
+}
+
+/* Gives the message its key, after the checks that all sends share. */
+static ALWAYS_INLINE bool make_key(struct rank *rank, const struct message *message,
+                                   struct key *key)
+{
+    if (UNLIKELY(message->size > 0 && (message->size > PDES_MAX_PAYLOAD || !message->data))) {
+        pd_report_payload(rank, message->size);
+        return false;
+    }
+    struct process *const process = rank->lp.process;
+    *key = (struct key){message->time, process->id, process->serial++};
+    if (message->time > rank->lp.now.time)
+        return true;
+    key->time = rank->lp.now.time; /* equal, but never -0 */
+    key->tie = make_tie(key_depth(rank->lp.now) + 1, process->id);
+    return may_add_to_instant(rank);
+}
+
+static ALWAYS_INLINE void fill(struct event *event, struct key key, uint32_t target,
+                               const struct message *message)
+{
+    event->key = key;
+    event->target = target;
+    event->channel = message->channel;
+    event->kind = message->kind;
+    event->traits = (uint32_t)message->size | message->flags;
+    if (message->size > 0 && message->size <= PDES_INLINE_PAYLOAD)
+        memcpy(event->payload.bytes, message->data, message->size);
+}
+
+static NOINLINE bool copy_large_payload(struct rank *rank, struct event *event, const void *data)
+{
+    event->payload.outside = pd_store_take_payload(&rank->store, event_size(event));
+    if (event->payload.outside != NULL)
+        memcpy(event->payload.outside, data, event_size(event));
+    return event->payload.outside != NULL;
+}
+
+static ALWAYS_INLINE struct event *post_here(struct rank *rank, struct key key, uint32_t position,
+                                             const struct message *message)
+{
+    struct event *const event = pool_take(&rank->store.events);
+    if (event != NULL)
+        fill(event, key, position, message);
+    if (UNLIKELY(event == NULL || (message->size > PDES_INLINE_PAYLOAD &&
+                                   !copy_large_payload(rank, event, message->data)))) {
+        pd_fail_memory(&rank->failure);
+        return NULL;
+    }
+    list_add(&rank->list, event);
+    return event;
+}
+
+static NOINLINE void post_away(struct rank *rank, struct key key, pdes_lp_id to, struct link *link,
+                               struct key told, struct message message)
+{
+    if (UNLIKELY(key_before(key, told))) {
+        pd_report_false_bound(rank, key, to, told);
+        return;
+    }
+    struct event event = {0};
+    fill(&event, key, to, &message);
+    pd_link_post(rank, link, &event, message.data);
+}
+
+/* The running LP's end of a channel, or NULL after a failure. */
+static inline struct channel *own_channel(struct rank *rank, pdes_channel id)
+{
+    const uint32_t position = id_map_find(&rank->channel_map, id);
+    if (UNLIKELY(position == PDES_NONE || rank->channels[position].from != rank->lp.process->id)) {
+        pd_report_foreign_channel(rank, id);
+        return NULL;
+    }
+    return &rank->channels[position];
+}
+
+static inline bool keeps_promises(const struct rank *rank, const struct channel *channel,
+                                  double time)
+{
+    return time >= channel->earliest.time && time >= channel->view.promised_time &&
+           time >= rank->lp.now.time + channel->view.promised_delay && channel->allowance > 0;
+}
+
+void pdes_send_at(pdes_lp *lp, pdes_channel channel, double time, uint32_t kind, const void *data,
+                  size_t size)
+{
+    struct rank *const rank = rank_of(lp);
+    struct channel *const own = own_channel(rank, channel);
+    if (own == NULL)
+        return;
+    if (UNLIKELY(!is_in_time(rank, time, own->view.min_delay) ||
+                 !keeps_promises(rank, own, time))) {
+        pd_report_channel_send(rank, own, time);
+        return;
+    }
+    const uint32_t flags = is_handshake(own) ? EVENT_HANDSHAKE : 0;
+    const struct message message = {time, channel, kind, flags, data, size};
+    struct key key;
+    if (!make_key(rank, &message, &key))
+        return;
+    if (own->role != ROLE_UNORDERED) {
+        own->earliest = (struct key){key.time, key.tie, key.serial + 1};
+        own->view.promised_delay = 0;
+        own->allowance -= is_handshake(own);
+    }
+
+    struct link *const link = own->link;
+    if (link == NULL) {
+        post_here(rank, key, own->target, &message);
+        return;
+    }
+    post_away(rank, key, own->target, link, own->counted ? link->told.counted : link->told.plain,
+              message);
+    if (is_handshake(own) && partner_of(own)->counted)
+        pd_count_expected(rank, partner_of(own), +1);
+}
+
+void pdes_send(pdes_lp *lp, pdes_channel channel, double delay, uint32_t kind, const void *data,
+               size_t size)
+{
+    pdes_send_at(lp, channel, lp->now.time + delay, kind, data, size);
+}
+
+void pdes_mesh_send_at(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double time, uint32_t kind,
+                       const void *data, size_t size)
+{
+    struct rank *const rank = rank_of(lp);
+    if (UNLIKELY(mesh >= rank->mesh_count || !mesh_holds(&rank->meshes[mesh], lp->process->id) ||
+                 !mesh_holds(&rank->meshes[mesh], to) ||
+                 !is_in_time(rank, time, rank->meshes[mesh].min_delay))) {
+        pd_report_mesh_send(rank, mesh, to, time);
+        return;
+    }
+    const struct message message = {time, PDES_NONE, kind, 0, data, size};
+    struct key key;
+    if (!make_key(rank, &message, &key))
+        return;
+    const uint32_t position = id_map_find(&rank->process_map, to);
+    if (position != PDES_NONE) {
+        post_here(rank, key, position, &message);
+        return;
+    }
+    const uint32_t peer = placement_owner(&rank->plan->placement, to);
+    struct link *const link = &rank->links[id_map_find(&rank->link_map, peer)];
+    post_away(rank, key, to, link, link->told.plain, message);
+}
+
+void pdes_mesh_send(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double delay, uint32_t kind,
+                    const void *data, size_t size)
+{
+    pdes_mesh_send_at(lp, mesh, to, lp->now.time + delay, kind, data, size);
+}
+
+pdes_timer pdes_schedule_at(pdes_lp *lp, double time, uint32_t kind, const void *data, size_t size)
+{
+    struct rank *const rank = rank_of(lp);
+    if (UNLIKELY(!is_in_time(rank, time, 0) || rank->report != NULL)) {
+        pd_report_timer(rank, time);
+        return (pdes_timer){0};
+    }
+    const struct message message = {time, PDES_NONE, kind, 0, data, size};
+    struct key key;
+    if (!make_key(rank, &message, &key))
+        return (pdes_timer){0};
+    const uint32_t position = (uint32_t)(lp->process - rank->processes);
+    return (pdes_timer){post_here(rank, key, position, &message), key.serial};
+}
+
+pdes_timer pdes_schedule(pdes_lp *lp, double delay, uint32_t kind, const void *data, size_t size)
+{
+    return pdes_schedule_at(lp, lp->now.time + delay, kind, data, size);
+}
+
+/* Events stay in their pool, so a stale timer points at a free block or at another event. */
+bool pdes_cancel(pdes_lp *lp, pdes_timer timer)
+{
+    struct rank *const rank = rank_of(lp);
+    struct event *const event = timer.private_event;
+    if (UNLIKELY(rank->report != NULL)) {
+        pd_report_change_in_report(rank);
+        return false;
+    }
+    if (event == NULL || event->key.serial != timer.private_serial ||
+        key_sender(event->key) != lp->process->id || (event->traits & EVENT_CANCELLED))
+        return false;
+    pd_list_cancel(&rank->list, &rank->store, event);
+    return true;
+}
+
+/* The view to write a promise into, or NULL after a failure. */
+static pdes_channel_view *promised_view(struct rank *rank, pdes_channel id, double value)
+{
+    struct channel *const channel = own_channel(rank, id);
+    if (channel == NULL)
+        return NULL;
+    if (UNLIKELY(channel->role == ROLE_UNORDERED || isnan(value) || rank->report != NULL)) {
+        pd_report_promise(rank, channel);
+        return NULL;
+    }
+    return &channel->view;
+}
+
+void pdes_promise_time(pdes_lp *lp, pdes_channel channel, double time)
+{
+    pdes_channel_view *const view = promised_view(rank_of(lp), channel, time);
+    if (view != NULL && time > view->promised_time)
+        view->promised_time = time;
+}
+
+void pdes_promise_delay(pdes_lp *lp, pdes_channel channel, double delay)
+{
+    pdes_channel_view *const view = promised_view(rank_of(lp), channel, delay);
+    if (view != NULL && delay > view->promised_delay)
+        view->promised_delay = delay;
+}

@@ -1,0 +1,22 @@
+/* The messages for broken rules. The hot path only finds that something is wrong; these work out
+ * what, and fail the rank with a line that says who did it, when, and what to change. */
+#ifndef KERNEL_VIOLATION_H
+#define KERNEL_VIOLATION_H
+
+#include "rank/rank.h"
+
+/* By the running LP. */
+COLD void pd_report_foreign_channel(struct rank *rank, pdes_channel channel);
+COLD void pd_report_channel_send(struct rank *rank, const struct channel *channel, double time);
+COLD void pd_report_mesh_send(struct rank *rank, pdes_mesh mesh, pdes_lp_id to, double time);
+COLD void pd_report_timer(struct rank *rank, double time);
+COLD void pd_report_payload(struct rank *rank, size_t size);
+COLD void pd_report_promise(struct rank *rank, const struct channel *channel);
+COLD void pd_report_endless_loop(struct rank *rank, bool too_deep);
+COLD void pd_report_change_in_report(struct rank *rank);
+
+/* By the policy. */
+COLD void pd_report_false_bound(struct rank *rank, struct key key, pdes_lp_id to, struct key told);
+COLD void pd_report_straggler(struct rank *rank, const struct event *event, bool ignored);
+
+#endif

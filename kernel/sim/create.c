@@ -1,0 +1,154 @@
+/* Setting a simulation up and taking it down. Each stage ends with the ranks agreeing on whether it
+ * failed, so that none is left alone in the next one's collective calls. */
+#include <stdlib.h>
+
+#include "sim/sim.h"
+
+static bool agree(pdes_sim *sim)
+{
+    return pd_world_agree(sim->world, &sim->failure);
+}
+
+static bool count_ranks(pdes_sim *sim)
+{
+    const uint32_t ranks =
+        is_virtual(sim) ? sim->plan.options.virtual_ranks : pdes_world_size(sim->world);
+    sim->accounts = calloc(ranks, sizeof *sim->accounts);
+    if (sim->accounts == NULL)
+        return pd_fail_memory(&sim->failure);
+    sim->summary.ranks = ranks;
+    const uint32_t lps = sim->plan.model->lp_count;
+    sim->plan.placement =
+        (struct placement){.lps = lps, .ranks = ranks <= lps ? ranks : lps + (lps == 0)};
+    return true;
+}
+
+static bool form_team(pdes_sim *sim)
+{
+    if (!is_virtual(sim) && sim->plan.placement.ranks > 1)
+        sim->team = pd_team_create(sim->world, sim->plan.placement.ranks, &sim->plan.options,
+                                   &sim->failure);
+    return agree(sim);
+}
+
+/* Rank 0 alone decides, so the others need no memory for the graph. */
+static bool place(pdes_sim *sim)
+{
+    struct placement *const placement = &sim->plan.placement;
+    const bool decides = pdes_world_rank(sim->world) == 0;
+    if (decides) {
+        uint32_t *const neighbours = sim->team != NULL ? pd_team_neighbours(sim->team) : NULL;
+        if (sim->team != NULL && neighbours == NULL)
+            pd_fail_memory(&sim->failure);
+        else
+            pd_place(placement, sim->plan.model, placement->ranks, neighbours, &sim->failure);
+        free(neighbours);
+    }
+    bool has_table = placement->table != NULL;
+    pdes_world_broadcast(sim->world, &has_table, sizeof has_table);
+    if (has_table && !decides) {
+        placement->table = calloc(placement->lps, sizeof *placement->table);
+        if (placement->table == NULL)
+            pd_fail_memory(&sim->failure);
+    }
+    if (!agree(sim))
+        return false;
+    if (has_table)
+        pdes_world_broadcast(sim->world, placement->table,
+                             placement->lps * sizeof *placement->table);
+    return true;
+}
+
+static bool build_ranks(pdes_sim *sim)
+{
+    const uint32_t first = pdes_world_rank(sim->world);
+    const uint32_t count = is_virtual(sim) ? sim->plan.placement.ranks : 1;
+    if (first < sim->plan.placement.ranks) {
+        sim->ranks = calloc(count, sizeof *sim->ranks);
+        sim->hosted = sim->ranks != NULL ? count : 0;
+        if (sim->ranks == NULL) {
+            pd_fail_memory(&sim->failure);
+        } else {
+            /* Bound, so that the memory is first touched where it will be used. */
+            pd_team_bind(sim->team, true);
+            pd_ranks_build(sim->ranks, first, count, &sim->plan, &sim->failure);
+            pd_team_bind(sim->team, false);
+        }
+    }
+    return agree(sim);
+}
+
+static uint32_t *list_peers(const struct rank *rank)
+{
+    uint32_t *const peers = calloc(rank->link_map.count + 1, sizeof *peers);
+    for (uint32_t i = 0; peers != NULL && i < rank->link_map.count; i++)
+        peers[i] = rank->links[i].peer;
+    return peers;
+}
+
+static bool connect_virtual(pdes_sim *sim)
+{
+    if (!pd_virtual_init(&sim->machine, sim->hosted, &sim->costs, &sim->plan.options))
+        return pd_fail_memory(&sim->failure);
+    for (uint32_t i = 0; i < sim->hosted; i++) {
+        struct rank *const rank = &sim->ranks[i];
+        struct endpoint *const endpoint = &sim->machine.endpoints[i];
+        endpoint->peers = list_peers(rank);
+        if (endpoint->peers == NULL)
+            return pd_fail_memory(&sim->failure);
+        endpoint->link_count = rank->link_map.count;
+        endpoint->failure = &rank->failure;
+        rank->transport = &endpoint->transport;
+    }
+    return true;
+}
+
+static bool connect_real(pdes_sim *sim)
+{
+    uint32_t *const peers = sim->team != NULL ? list_peers(sim->ranks) : NULL;
+    if (sim->team != NULL && peers == NULL)
+        pd_fail_memory(&sim->failure);
+    if (agree(sim) && sim->team != NULL) {
+        sim->cluster = pd_cluster_create(sim->team, peers, sim->ranks->link_map.count);
+        if (sim->cluster == NULL)
+            pd_fail_memory(&sim->failure);
+    }
+    free(peers);
+    if (sim->hosted > 0)
+        sim->ranks->transport = sim->team != NULL ? sim->cluster : pd_solo_init(&sim->solo);
+    return agree(sim);
+}
+
+pdes_sim *pdes_sim_create(pdes_world *world, const pdes_model *model, const pdes_options *options)
+{
+    pdes_sim *const sim = calloc(1, sizeof *sim);
+    struct failure failure = {.status = sim != NULL ? PDES_OK : PDES_NO_MEMORY};
+    if (!pd_world_agree(world, &failure) || sim == NULL) {
+        free(sim);
+        return NULL;
+    }
+    sim->world = world;
+    sim->budget = 1;
+    sim->summary.virtual_time = NAN;
+    if (pd_read_options(sim, model, options))
+        count_ranks(sim);
+    sim->built = agree(sim) && pd_check_same_everywhere(sim) && form_team(sim) && place(sim) &&
+                 build_ranks(sim) && (is_virtual(sim) ? connect_virtual(sim) : connect_real(sim));
+    return sim;
+}
+
+void pdes_sim_destroy(pdes_sim *sim)
+{
+    if (sim == NULL)
+        return;
+    for (uint32_t i = 0; i < sim->hosted; i++)
+        pd_rank_free(&sim->ranks[i]);
+    free(sim->ranks);
+    pd_virtual_free(&sim->machine);
+    pd_cluster_destroy(sim->cluster);
+    pd_team_destroy(sim->team);
+    free(sim->plan.placement.table);
+    free(sim->accounts);
+    pd_buffer_free(&sim->explanation);
+    free(sim);
+}

@@ -1,0 +1,78 @@
+/* A simulation: the ranks that this process hosts, and what it takes to run them. */
+#ifndef KERNEL_SIM_H
+#define KERNEL_SIM_H
+
+#include "rank/rank.h"
+#include "transport/solo.h"
+#include "transport/team.h"
+#include "transport/virtual.h"
+#include "transport/world.h"
+
+/* What each rank tells the others after a run. */
+struct account {
+    struct counters counters;
+    uint64_t pending;
+    double last_event_time;
+    double seconds;
+    pdes_rank_summary summary;
+};
+
+struct pdes_sim {
+    pdes_world *world;
+    struct plan plan;
+    pdes_machine costs;
+    bool built, started, warned;
+
+    struct rank *ranks; /* none on a spare rank, several on a virtual machine */
+    uint32_t hosted;
+    struct team *team;
+    struct transport *cluster;
+    struct solo solo;
+    struct virtual_machine machine;
+
+    double origin;  /* subtracted from the wall clock, gives the seconds spent in the event loop */
+    double seconds; /* spent there in earlier runs */
+    double next_progress;
+    uint32_t budget; /* events in a step */
+
+    pdes_summary summary;
+    struct account *accounts; /* for all ranks, spare ones too */
+    struct buffer explanation;
+    struct failure failure;
+};
+
+static inline bool is_virtual(const pdes_sim *sim)
+{
+    return sim->plan.options.virtual_ranks > 0;
+}
+
+/* ---- options.c ---- */
+
+/* Checks the model and the options, and fills in the plan's copies of them. */
+bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options *options);
+/* Collective: fails unless all ranks were given the same. */
+bool pd_check_same_everywhere(pdes_sim *sim);
+
+/* ---- drive_real.c, drive_virtual.c ---- */
+
+/* Step the hosted ranks until they have paused. */
+void pd_drive_real(pdes_sim *sim);
+void pd_drive_virtual(pdes_sim *sim);
+
+/* ---- watch.c ---- */
+
+/* Calls the progress callback if it is due, and warns of a crawl. `now` is the wall clock. */
+void pd_watch(pdes_sim *sim, double now);
+
+/* ---- summary.c ---- */
+
+/* Collective: brings the summaries up to date. */
+void pd_summarise(pdes_sim *sim);
+
+/* ---- cycle.c ---- */
+
+/* Names the cycle of ranks with the least lookahead, and gives that lookahead; INFINITY if there
+ * is no cycle. False if memory is short. */
+bool pd_describe_cycle(const struct plan *plan, struct buffer *text, double *lookahead);
+
+#endif

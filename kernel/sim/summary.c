@@ -1,0 +1,80 @@
+/* The figures of a run, gathered from all ranks. */
+#include "base/hash.h"
+#include "base/system.h"
+#include "sim/sim.h"
+
+static double share(double part, double whole)
+{
+    return whole > 0 ? fmin(fmax(part / whole, 0), 1) : 0;
+}
+
+static double efficiency_of(const pdes_sim *sim, const struct rank *rank)
+{
+    if (is_virtual(sim))
+        return share(pd_virtual_busy(&sim->machine.endpoints[rank->number]), sim->machine.finish);
+    double waited = 0;
+    for (int cause = 0; sim->team != NULL && cause < WAIT_CAUSES; cause++)
+        waited += rank->waited[cause];
+    return share(sim->seconds - waited, sim->seconds);
+}
+
+static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t peak_rss_kib)
+{
+    struct account account;
+    memset(&account, 0, sizeof account); /* its padding is sent too */
+    account.summary.peak_rss_kib = peak_rss_kib;
+    if (hosted >= sim->hosted)
+        return account;
+    const struct rank *const rank = &sim->ranks[hosted];
+    account.counters = rank->counters;
+    account.pending = rank->list.count - rank->list.cancelled;
+    account.last_event_time = rank->lp.now.time;
+    account.seconds = sim->seconds;
+    account.summary.lps = rank->process_map.count;
+    account.summary.events = rank->counters.events;
+    account.summary.nulls = rank->counters.nulls;
+    account.summary.efficiency = efficiency_of(sim, rank);
+    return account;
+}
+
+void pd_summarise(pdes_sim *sim)
+{
+    const uint64_t peak_rss_kib = pd_peak_rss_kib();
+    if (is_virtual(sim)) {
+        for (uint32_t i = 0; i < sim->summary.ranks; i++)
+            sim->accounts[i] = account_of(sim, i, peak_rss_kib);
+    } else {
+        const struct account mine = account_of(sim, 0, peak_rss_kib);
+        pd_world_share(sim->world, &mine, sizeof mine, sim->accounts);
+    }
+
+    /* Every working rank takes part in every reduction and rescue. */
+    pdes_summary summary = {
+        .time = sim->summary.time,
+        .ranks = sim->summary.ranks,
+        .rescues = sim->accounts->counters.rescues,
+        .reductions = sim->plan.placement.ranks > 1 ? sim->accounts->counters.reductions : 0,
+        .virtual_time = is_virtual(sim) ? sim->machine.finish : NAN};
+    for (const struct account *account = sim->accounts; account < sim->accounts + summary.ranks;
+         account++) {
+        summary.digest += account->counters.digest;
+        summary.events += account->counters.events;
+        summary.remote_events += account->counters.remote_events;
+        summary.nulls += account->counters.nulls;
+        summary.pending += account->pending;
+        summary.last_event_time = fmax(summary.last_event_time, account->last_event_time);
+        summary.seconds = fmax(summary.seconds, account->seconds);
+    }
+    summary.digest = hash_add(hash_add(hash_add(1, sim->plan.options.seed), summary.digest), 1);
+    sim->summary = summary;
+}
+
+const pdes_summary *pdes_sim_summary(const pdes_sim *sim)
+{
+    return sim != NULL ? &sim->summary : NULL;
+}
+
+const pdes_rank_summary *pdes_sim_rank_summary(const pdes_sim *sim, uint32_t rank)
+{
+    return sim != NULL && rank < sim->summary.ranks ? &sim->accounts[rank].summary : NULL;
+}
