@@ -64,9 +64,10 @@ static bool printable(uint32_t code)
     return code != TEXT_INVALID && code >= 0x20 && (code < 0x7f || code >= 0xa0);
 }
 
-void text_write(FILE *stream, const char *text)
+/* Returns the place of the first `end` or terminator. */
+static const char *write_up_to(FILE *stream, const char *text, char end)
 {
-    while (*text) {
+    while (*text && *text != end) {
         const char *byte = text;
         const bool plain = printable(text_decode(&text));
         for (; byte < text; byte++) {
@@ -76,6 +77,12 @@ void text_write(FILE *stream, const char *text)
                 fprintf(stream, "\\x%02x", (unsigned char)*byte);
         }
     }
+    return text;
+}
+
+void text_write(FILE *stream, const char *text)
+{
+    write_up_to(stream, text, '\0');
 }
 
 size_t text_width(const char *text)
@@ -99,4 +106,13 @@ void text_line(FILE *stream, const char *prefix, const char *text)
     fputs(prefix, stream);
     text_write(stream, text);
     putc('\n', stream);
+}
+
+void text_lines(FILE *stream, const char *text)
+{
+    while (*text) {
+        text = write_up_to(stream, text, '\n');
+        putc('\n', stream);
+        text += *text == '\n';
+    }
 }

@@ -29,5 +29,7 @@ void text_write(FILE *stream, const char *text);
 size_t text_width(const char *text);
 /* Writes the line `prefix`, `text` in the manner of text_write(). */
 void text_line(FILE *stream, const char *prefix, const char *text);
+/* The same for each line of `text`. */
+void text_lines(FILE *stream, const char *text);
 
 #endif

@@ -1,0 +1,108 @@
+#include "cli/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/registry.h"
+#include "cli/shared.h"
+
+/* The arguments that are still to be read. */
+struct words {
+    const char *const *items;
+    size_t count;
+};
+
+static bool take(struct words *words, const char *word)
+{
+    if (words->count == 0 || strcmp(words->items[0], word) != 0)
+        return false;
+    words->items++;
+    words->count--;
+    return true;
+}
+
+static bool contains(struct words words, const char *word)
+{
+    for (size_t i = 0; i < words.count; i++)
+        if (strcmp(words.items[i], word) == 0)
+            return true;
+    return false;
+}
+
+static pdes_status refuse_model(const char *name, char *message)
+{
+    if (name[0] == '-')
+        return option_refuse(message, "expected a model, not %.200s; see pdes --help", name);
+    for (size_t i = 0; registry_at(i); i++)
+        if (!registry_at(i)->suffixes && option_resembles(name, strlen(name), registry_at(i)->name))
+            return option_refuse(message, "unknown model '%.200s'; did you mean %s?", name,
+                                 registry_at(i)->name);
+    return option_refuse(
+        message, "unknown model '%.800s'; pdes list shows the names and the file endings", name);
+}
+
+static pdes_status choose_model(struct request *request, const char *name, char *message)
+{
+    const struct model *const model = request->model = registry_find(name);
+    if (!model)
+        return refuse_model(name, message);
+    if (model->suffixes && strcmp(name, model->name) == 0)
+        return option_refuse(message, "name a file that ends in %s in place of '%s'",
+                             model->suffixes[0], name);
+    if (request->solve && !model->solve)
+        return option_refuse(message, "%s has no analytic answer; leave out 'solve'", model->name);
+    request->settings.file = model->suffixes ? name : NULL;
+    return PDES_OK;
+}
+
+static pdes_status read_options(struct command *command, struct words words, char *message)
+{
+    const struct model *const model = command->request.model;
+    void *const parameters = calloc(1, model->parameters_size ? model->parameters_size : 1);
+    if (!parameters) {
+        snprintf(message, PDES_MESSAGE_SIZE, "out of memory");
+        return PDES_NO_MEMORY;
+    }
+    struct shared_options shared = {0};
+    struct option_group groups[] = {{.rows = model->options, .values = parameters},
+                                    {.rows = shared_rows, .values = &shared}};
+    const pdes_status status = option_parse(groups, 2, words.items, words.count, NULL, message);
+    command->request.parameters = groups[0];
+    return status == PDES_OK ? shared_apply(command, &groups[1], message) : status;
+}
+
+pdes_status command_read(struct command *command, const char *const *arguments, size_t count,
+                         char message[PDES_MESSAGE_SIZE])
+{
+    struct words words = {arguments, count};
+    *command = (struct command){.action = COMMAND_RUN};
+    const bool help = take(&words, "help") || contains(words, "--help") || contains(words, "-h");
+    command->request.solve = take(&words, "solve");
+
+    if (help) {
+        command->action = COMMAND_HELP;
+        command->request.model = words.count > 0 ? registry_find(words.items[0]) : NULL;
+        return PDES_OK;
+    }
+    if (contains(words, "--version")) {
+        command->action = COMMAND_VERSION;
+        return PDES_OK;
+    }
+    if (!command->request.solve && take(&words, "list")) {
+        command->action = COMMAND_LIST;
+        return option_parse(NULL, 0, words.items, words.count, NULL, message);
+    }
+    if (words.count == 0)
+        return option_refuse(message, "name a model, as in 'pdes model1'; see pdes --help");
+
+    const pdes_status status = choose_model(&command->request, words.items[0], message);
+    const struct words options = {words.items + 1, words.count - 1};
+    return status == PDES_OK ? read_options(command, options, message) : status;
+}
+
+void command_release(struct command *command)
+{
+    option_release(&command->request.parameters);
+    free(command->request.parameters.values);
+    command->request.parameters.values = NULL;
+}

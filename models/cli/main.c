@@ -1,0 +1,117 @@
+/* The `pdes` command. Every rank runs all of it; rank 0 speaks. */
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "common/output.h"
+#include "common/stop.h"
+#include "common/text.h"
+
+enum { EXIT_USAGE = 2 };
+
+/* A command line in a fixed size: a hash of it all, and its beginning for a message. */
+struct fingerprint {
+    uint64_t hash;
+    char text[PDES_MESSAGE_SIZE / 3];
+};
+
+static struct fingerprint take_fingerprint(const char *const *arguments, size_t count)
+{
+    /* FNV-1a, with the terminators. */
+    struct fingerprint print = {.hash = UINT64_C(0xcbf29ce484222325)};
+    for (size_t i = 0; i < count; i++) {
+        const char *byte = arguments[i];
+        do
+            print.hash = (print.hash ^ (unsigned char)*byte) * UINT64_C(0x100000001b3);
+        while (*byte++);
+        const size_t used = strlen(print.text);
+        snprintf(print.text + used, sizeof print.text - used, "%s%s", i ? " " : "", arguments[i]);
+    }
+    return print;
+}
+
+/* Collective. Ranks that read the same words do the same, down to a refusal or --help. */
+static pdes_status compare_ranks(pdes_world *world, const char *const *arguments, size_t count,
+                                 char *message)
+{
+    const struct fingerprint own = take_fingerprint(arguments, count);
+    struct fingerprint first = own;
+    pdes_world_broadcast(world, &first, sizeof first);
+    const pdes_status status =
+        first.hash == own.hash
+            ? PDES_OK
+            : option_refuse(message,
+                            "the ranks were given different models or options: rank 0 has '%s', "
+                            "rank %u has '%s'",
+                            first.text, (unsigned)pdes_world_rank(world), own.text);
+    return pdes_world_agree(world, status, message);
+}
+
+static pdes_status inform(const struct command *command, char *message)
+{
+    struct output output;
+    const pdes_status status = output_open(&output, NULL, message);
+    if (status != PDES_OK)
+        return status;
+    if (command->action == COMMAND_HELP)
+        command_write_help(output.stream, command->request.model);
+    else if (command->action == COMMAND_LIST)
+        command_write_list(output.stream);
+    else
+        fprintf(output.stream, "pdes %s\n", pdes_version());
+    return output_commit(&output, message);
+}
+
+static pdes_status obey(pdes_world *world, const struct command *command, char *message)
+{
+    const bool speaks = pdes_world_rank(world) == 0;
+    if (command->action != COMMAND_RUN)
+        return pdes_world_agree(world, speaks ? inform(command, message) : PDES_OK, message);
+    if (command->request.machine && pdes_world_size(world) > 1)
+        return option_refuse(message, "--virtual, --machine and --shuffle run in one process; "
+                                      "start pdes without mpirun");
+    stop_watch(command->time_limit, speaks);
+    const pdes_status status = request_execute(world, &command->request, message);
+    stop_lift_limit();
+    return status;
+}
+
+static pdes_status run(pdes_world *world, const char *const *arguments, size_t count, char *message)
+{
+    pdes_status status = compare_ranks(world, arguments, count, message);
+    if (status != PDES_OK)
+        return status;
+    struct command command;
+    status = pdes_world_agree(world, command_read(&command, arguments, count, message), message);
+    if (status == PDES_OK)
+        status = obey(world, &command, message);
+    command_release(&command);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    /* A line goes out in one piece, and a write that cannot be done returns an error. */
+    static char error_buffer[BUFSIZ];
+    setvbuf(stderr, error_buffer, _IOLBF, sizeof error_buffer);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    pdes_world *const world = pdes_world_create();
+    char message[PDES_MESSAGE_SIZE] = "out of memory";
+    const size_t count = argc > 0 ? (size_t)argc - 1 : 0;
+    const pdes_status status =
+        world ? run(world, (const char *const *)argv + 1, count, message) : PDES_NO_MEMORY;
+
+    /* Before the world ends: a launcher kills all ranks once one of them has failed. */
+    if (status != PDES_OK && pdes_world_rank(world) == 0)
+        text_line(stderr, "pdes: ", message);
+    const bool alone = pdes_world_size(world) == 1;
+    pdes_world_destroy(world);
+    if (status == PDES_OK)
+        return EXIT_SUCCESS;
+    if (alone)
+        stop_pass_on();
+    return status == PDES_INVALID || status == PDES_MISMATCH ? EXIT_USAGE : EXIT_FAILURE;
+}

@@ -1,0 +1,54 @@
+/* The inside of a job, shared by the files that implement job.h. */
+#ifndef MODELS_JOB_STATE_H
+#define MODELS_JOB_STATE_H
+
+#include "common/output.h"
+#include "common/progress.h"
+#include "common/report.h"
+
+struct job_output {
+    struct output output;
+    struct job_output *next;
+};
+
+struct job {
+    pdes_world *world;
+    const struct request *request;
+    bool speaks; /* rank 0; the others keep no report and open no file */
+
+    pdes_status status;
+    char message[PDES_MESSAGE_SIZE];
+    bool failure_agreed; /* all ranks know of it, and agree no more */
+    struct block *blocks;
+
+    pdes_model *model;
+    pdes_sim *sim;
+    double setup_began;
+    double start_seconds; /* the part of the kernel's `seconds` that the start handlers took */
+    uint64_t inner_digest, inner_events;
+    struct progress progress;
+
+    struct report report;
+    size_t last_compared; /* where job_compare() starts to look */
+
+    struct job_output *outputs;
+    struct output *report_output;
+    bool report_replaced;
+    struct output *trace_output;
+    bool traced;
+};
+
+/* Gives the job the outcome of a call that writes `message` when it fails. */
+bool job_check(struct job *job, pdes_status status, const char *message);
+/* NULL for NULL, or if memory is short. */
+const char *job_copy_text(struct job *job, const char *text);
+void job_free_blocks(struct job *job);
+
+/* Enters the model's options, and the shared ones that bear on the results. */
+void job_list_parameters(struct job *job);
+
+/* Collective. Writes the spans of the simulation as Chrome trace JSON; `stream` is set on rank 0.
+ */
+void job_write_trace(struct job *job, FILE *stream);
+
+#endif

@@ -1,0 +1,25 @@
+/* What a run says on standard error while it lasts. */
+#ifndef MODELS_PROGRESS_H
+#define MODELS_PROGRESS_H
+
+#include "pdes.h"
+
+/* A zeroed one shows nothing. */
+struct progress {
+    bool shown;
+    bool terminal; /* one line is rewritten in place */
+    bool dirty;    /* and it is on the screen */
+    double due;    /* on the clock of wall_seconds() */
+    double until;
+};
+
+/* Seconds from some fixed moment. */
+double wall_seconds(void);
+
+/* Progress is shown if it was `asked` for, and on a terminal once the run proves long. */
+struct progress progress_open(bool asked);
+void progress_show(struct progress *progress, const pdes_progress *state);
+/* Makes way for other output. */
+void progress_clear(struct progress *progress);
+
+#endif

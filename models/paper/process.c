@@ -1,0 +1,145 @@
+#include "paper/process.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIRST_CAPACITY = 16 };
+
+/* The paper's equation 4. */
+static double draw_interval(pdes_lp *lp)
+{
+    const struct role *const role = pdes_context(lp);
+    return role->parameters->tmin + pdes_random_exponential(pdes_stream(lp), role->mean);
+}
+
+/* ---- P1 ---- */
+
+struct source {
+    double interval;
+    uint64_t sent;
+};
+
+static void prepare_customer(pdes_lp *lp, struct source *source, double time)
+{
+    const struct role *const role = pdes_context(lp);
+    source->interval = draw_interval(lp);
+    pdes_promise_delay(lp, role->onward[0], source->interval);
+    pdes_schedule_at(lp, time, CUSTOMER, NULL, 0);
+}
+
+static void source_start(pdes_lp *lp, void *state)
+{
+    prepare_customer(lp, state, 0);
+}
+
+/* At time 0 and at each arrival but the last: sends the next customer ahead. */
+static void source_event(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    const struct role *const role = pdes_context(lp);
+    struct source *const source = state;
+    const double arrival = event->time + source->interval;
+    pdes_send_at(lp, role->onward[0], arrival, CUSTOMER, &arrival, sizeof arrival);
+    if (++source->sent < role->parameters->customers)
+        prepare_customer(lp, source, arrival);
+    else
+        pdes_promise_time(lp, role->onward[0], INFINITY);
+}
+
+const pdes_lp_type source_type = {.size = sizeof(pdes_lp_type),
+                                  .state_size = sizeof(struct source),
+                                  .start = source_start,
+                                  .event = source_event,
+                                  .sends_first = true};
+
+/* ---- Stages ---- */
+
+void stage_start(pdes_lp *lp, void *state)
+{
+    const struct role *const role = pdes_context(lp);
+    struct process *const stage = state;
+    stage->interval = draw_interval(lp);
+    pdes_average_restart(&stage->measures.busy, role->settings->warmup);
+    pdes_tally_restart(&stage->measures.sojourn, role->settings->warmup);
+}
+
+void stage_promise(pdes_lp *lp, const struct process *stage)
+{
+    const struct role *const role = pdes_context(lp);
+    if (role->branches > 0)
+        pdes_promise_delay(lp, role->onward[0], stage->interval);
+    if (role->back != PDES_NONE)
+        pdes_promise_delay(lp, role->back, stage->interval);
+}
+
+void stage_start_promising(pdes_lp *lp, void *state)
+{
+    stage_start(lp, state);
+    stage_promise(lp, state);
+}
+
+void stage_report(pdes_lp *lp, const void *state)
+{
+    const struct process *const stage = state;
+    pdes_report(lp, 0, &stage->measures, sizeof stage->measures);
+}
+
+void stage_destroy(void *state)
+{
+    const struct process *const stage = state;
+    free(stage->buffer.customers);
+}
+
+double stage_serve(pdes_lp *lp, struct process *stage)
+{
+    const double begin = pdes_now(lp) > stage->done ? pdes_now(lp) : stage->done;
+    stage->done = begin + stage->interval;
+    stage->interval = draw_interval(lp);
+
+    /* A service is booked when it is planned, so leave out what lies beyond the run. */
+    const struct job_settings *const settings = ((const struct role *)pdes_context(lp))->settings;
+    if (begin < settings->until)
+        pdes_average_set(&stage->measures.busy, begin, 1);
+    if (stage->done < settings->until) {
+        pdes_average_set(&stage->measures.busy, stage->done, 0);
+        stage->measures.served += stage->done >= settings->warmup;
+    }
+    return stage->done;
+}
+
+void stage_forward(pdes_lp *lp, struct process *stage, unsigned branch)
+{
+    const struct role *const role = pdes_context(lp);
+    struct buffer *const buffer = &stage->buffer;
+    const double customer = buffer->customers[buffer->first];
+    buffer->first = (buffer->first + 1) & (buffer->capacity - 1);
+    buffer->count--;
+    stage->blocked[branch] = true;
+    pdes_send_at(lp, role->onward[branch], stage_serve(lp, stage), CUSTOMER, &customer,
+                 sizeof customer);
+}
+
+/* Of a full buffer. */
+static bool grow(struct buffer *buffer)
+{
+    const size_t capacity = buffer->capacity ? 2 * buffer->capacity : FIRST_CAPACITY;
+    double *const customers = realloc(buffer->customers, capacity * sizeof *customers);
+    if (!customers)
+        return false;
+    /* Those that had wrapped round follow the others again. */
+    memcpy(customers + buffer->capacity, customers, buffer->first * sizeof *customers);
+    buffer->customers = customers;
+    buffer->capacity = capacity;
+    return true;
+}
+
+void stage_admit(pdes_lp *lp, struct process *stage, const pdes_event *event)
+{
+    struct buffer *const buffer = &stage->buffer;
+    if (buffer->count == buffer->capacity && !grow(buffer)) {
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory for %zu waiting customers", buffer->count + 1);
+        return;
+    }
+    const size_t last = (buffer->first + buffer->count++) & (buffer->capacity - 1);
+    buffer->customers[last] = *(const double *)event->data;
+}
