@@ -48,7 +48,7 @@ models_libmodels_a_SOURCES = \
 	models/phold/phold.c \
 	models/ring/ring.c
 
-EXTRA_PROGRAMS = pdes
+bin_PROGRAMS += pdes
 pdes_SOURCES = models/cli/main.c
 pdes_LDADD = $(MODELS_LIBS)
 

@@ -5,13 +5,19 @@
 
 enum { HELP_COLUMN = 28, LINE_WIDTH = 80 };
 
-/* Continues at `column` with the words of `text`, and returns the column after them. */
+/* Starts a new line unless `length` more characters fit. Returns the column, as do the next two. */
+static int make_room(FILE *stream, int column, int length)
+{
+    if (column > HELP_COLUMN && column + length > LINE_WIDTH)
+        return fprintf(stream, "\n%*s", HELP_COLUMN - 1, "") - 1;
+    return column;
+}
+
 static int write_words(FILE *stream, int column, const char *text)
 {
     while (*text) {
         const int length = (int)strcspn(text, " ");
-        if (column > HELP_COLUMN && column + 1 + length > LINE_WIDTH)
-            column = fprintf(stream, "\n%*s", HELP_COLUMN - 1, "") - 1;
+        column = make_room(stream, column, 1 + length);
         column += fprintf(stream, " %.*s", length, text);
         text += length;
         text += strspn(text, " ");
@@ -41,9 +47,8 @@ void option_help_row(FILE *stream, const struct option_row *row)
     fprintf(stream, "%*s", HELP_COLUMN - 1 - column, "");
     column = write_words(stream, HELP_COLUMN - 1, row->help);
     if (row->fallback) {
-        char remark[LINE_WIDTH * 2];
-        snprintf(remark, sizeof remark, "(default %s)", row->fallback);
-        write_words(stream, column, remark);
+        make_room(stream, column, (int)(strlen(" (default )") + strlen(row->fallback)));
+        fprintf(stream, " (default %s)", row->fallback);
     }
     putc('\n', stream);
 }
