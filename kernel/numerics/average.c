@@ -1,5 +1,5 @@
 /* Time averages: the area under the level in each batch of slices.h. */
-#include "numerics/inline.h"
+#include "base/compiler.h"
 #include "numerics/interval.h"
 #include "numerics/slices.h"
 
@@ -20,7 +20,7 @@ static bool is_empty(const pdes_average *average)
 
 /* Adds the area up to `elapsed`, or to the latest time seen if that is later, and leaves none of
  * it in the head. */
-PD_OUT_OF_LINE static void advance(pdes_average *average, double elapsed)
+static NOINLINE void advance(pdes_average *average, double elapsed)
 {
     double *const head = average->private_head;
     if (!isfinite(elapsed)) {

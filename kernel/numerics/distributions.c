@@ -3,8 +3,8 @@
  * The exponential, the normal, the Erlang and the gamma of shape 1 or more take their values from
  * arithmetic that IEEE 754 fixes. They use exp() and log() only to accept or reject, so a maths
  * library that rounds these differently all but never changes a stream. */
+#include "base/compiler.h"
 #include "numerics/generator.h"
-#include "numerics/inline.h"
 #include "numerics/ziggurat.h"
 
 #include <float.h>
@@ -47,7 +47,7 @@ static double draw_height(pdes_random *random, const pd_ziggurat *ziggurat, poin
     return height[0] + (height[1] - height[0]) * pd_fraction(pd_next_bits(random));
 }
 
-PD_OUT_OF_LINE static double exponential_near_edge(pdes_random *random, point at)
+static NOINLINE double exponential_near_edge(pdes_random *random, point at)
 {
     const pd_ziggurat *const ziggurat = &pd_exponential_ziggurat;
     double offset = 0;
@@ -77,7 +77,7 @@ static double normal_beyond(pdes_random *random, double start)
     }
 }
 
-PD_OUT_OF_LINE static double half_normal_near_edge(pdes_random *random, point at)
+static NOINLINE double half_normal_near_edge(pdes_random *random, point at)
 {
     const pd_ziggurat *const ziggurat = &pd_normal_ziggurat;
     do {

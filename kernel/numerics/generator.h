@@ -11,14 +11,17 @@ static inline uint64_t pd_rotate_left(uint64_t word, unsigned places)
 
 static inline uint64_t pd_next_bits(pdes_random *random)
 {
-    const uint64_t a = random->state[0];
-    const uint64_t b = random->state[1];
-    const uint64_t c = random->state[2];
-    const uint64_t d = random->state[3];
-    random->state[0] = a ^ b ^ d;
-    random->state[1] = a ^ b ^ c;
-    random->state[2] = a ^ c ^ b << 17;
-    random->state[3] = pd_rotate_left(b ^ d, 45);
+    /* Volatile keeps GCC from loading two words at once. Such a load cannot be served from the
+     * separate stores of the draw before, and the wait for them doubles the cost of a variate. */
+    volatile uint64_t *const state = random->state;
+    const uint64_t a = state[0];
+    const uint64_t b = state[1];
+    const uint64_t c = state[2];
+    const uint64_t d = state[3];
+    state[0] = a ^ b ^ d;
+    state[1] = a ^ b ^ c;
+    state[2] = a ^ c ^ b << 17;
+    state[3] = pd_rotate_left(b ^ d, 45);
     return pd_rotate_left(a + d, 23) + a;
 }
 

@@ -2,7 +2,6 @@ kernel_libkernel_la_SOURCES += \
 	kernel/numerics/average.c \
 	kernel/numerics/distributions.c \
 	kernel/numerics/generator.h \
-	kernel/numerics/inline.h \
 	kernel/numerics/interval.c \
 	kernel/numerics/interval.h \
 	kernel/numerics/random.c \

@@ -1,6 +1,6 @@
 /* Seeding, and uniform variates. */
+#include "base/compiler.h"
 #include "numerics/generator.h"
-#include "numerics/inline.h"
 
 #include <math.h>
 
@@ -41,7 +41,7 @@ static uint64_t high_product(uint64_t left, uint64_t right)
 #endif
 }
 
-PD_OUT_OF_LINE static uint64_t redraw_if_surplus(pdes_random *random, uint64_t bits, uint64_t bound)
+static NOINLINE uint64_t redraw_if_surplus(pdes_random *random, uint64_t bits, uint64_t bound)
 {
     const uint64_t surplus = (0 - bound) % bound; /* 2^64 mod bound */
     while (bits * bound < surplus)

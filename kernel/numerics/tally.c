@@ -1,5 +1,5 @@
 /* Tallies: a sum and a count of observations for each batch of slices.h. */
-#include "numerics/inline.h"
+#include "base/compiler.h"
 #include "numerics/interval.h"
 #include "numerics/slices.h"
 
@@ -44,7 +44,7 @@ static double open_start(const pdes_tally *tally)
     return head[PD_WIDTH] > 0 ? (double)pd_open_batch(head) * head[PD_WIDTH] : 0;
 }
 
-PD_OUT_OF_LINE static void advance(pdes_tally *tally, double elapsed)
+static NOINLINE void advance(pdes_tally *tally, double elapsed)
 {
     if (isfinite(elapsed))
         open_batch(tally, tally->private_head[PD_WIDTH], elapsed);
