@@ -1,1 +1,31 @@
-models_libmodels_a_SOURCES +=
+models_libmodels_a_SOURCES += \
+	models/netfile/dot.c \
+	models/netfile/formula.c \
+	models/netfile/formula.h \
+	models/netfile/jmt.c \
+	models/netfile/jmt.h \
+	models/netfile/jmt_route.c \
+	models/netfile/jmt_service.c \
+	models/netfile/jmt_station.c \
+	models/netfile/jmt_value.c \
+	models/netfile/model.c \
+	models/netfile/names.c \
+	models/netfile/names.h \
+	models/netfile/netfile.c \
+	models/netfile/netfile.h \
+	models/netfile/reader.c \
+	models/netfile/reader.h \
+	models/netfile/replay.c \
+	models/netfile/replay.h \
+	models/netfile/source.c \
+	models/netfile/source.h \
+	models/netfile/tree.c \
+	models/netfile/tree.h \
+	models/netfile/xml.c \
+	models/netfile/xml.h \
+	models/netfile/yaml_distribution.c \
+	models/netfile/yaml_file.c \
+	models/netfile/yaml_file.h \
+	models/netfile/yaml_route.c \
+	models/netfile/yaml_station.c \
+	models/netfile/yaml_value.c

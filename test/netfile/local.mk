@@ -1,4 +1,30 @@
-check_PROGRAMS += test/netfile/mva.test
-TESTS += test/netfile/mva.test
+NETFILE_TESTS = test/netfile/mva.test \
+	test/netfile/yaml.test \
+	test/netfile/mistakes.test \
+	test/netfile/replay.test \
+	test/netfile/jmt.test
+check_PROGRAMS += $(NETFILE_TESTS)
+TESTS += $(NETFILE_TESTS)
+NETFILE_FIXTURE = test/netfile/fixture.c test/netfile/fixture.h
+
 test_netfile_mva_test_SOURCES = test/netfile/mva.c
 test_netfile_mva_test_LDADD = $(MODEL_TEST_LIBS)
+test_netfile_yaml_test_SOURCES = test/netfile/yaml.c $(NETFILE_FIXTURE)
+test_netfile_yaml_test_LDADD = $(MODEL_TEST_LIBS)
+test_netfile_mistakes_test_SOURCES = test/netfile/mistakes.c $(NETFILE_FIXTURE)
+test_netfile_mistakes_test_LDADD = $(MODEL_TEST_LIBS)
+test_netfile_replay_test_SOURCES = test/netfile/replay.c $(NETFILE_FIXTURE)
+test_netfile_replay_test_LDADD = $(MODEL_TEST_LIBS)
+test_netfile_jmt_test_SOURCES = test/netfile/jmt.c $(NETFILE_FIXTURE)
+test_netfile_jmt_test_LDADD = $(MODEL_TEST_LIBS)
+
+EXTRA_DIST += \
+	examples/call-centre.yaml \
+	examples/mm1.yaml \
+	examples/production-line.yaml \
+	examples/replay.csv \
+	examples/replay.yaml \
+	examples/striped-disks.yaml \
+	examples/tandems.yaml \
+	examples/time-sharing.yaml \
+	examples/web-shop.yaml

@@ -1,0 +1,20 @@
+/* The exact steady state of a product-form network. */
+#ifndef SOLVER_EXACT_H
+#define SOLVER_EXACT_H
+
+#include "solver/product.h"
+
+struct exact_visit {
+    double throughput;
+    double stretch; /* the response time as a multiple of the service time */
+};
+
+/* An answer for each visit of a finished network, to free(); or NULL, with the reason kept in the
+ * network. `flows` is as for product_find_flows(). */
+struct exact_visit *exact_solve(struct network *network, struct product_flows *flows);
+
+/* Gives the job those rows of network_simulate() that are means. A failure is kept in the network.
+ */
+bool exact_report(struct job *job, struct network *network);
+
+#endif

@@ -1,0 +1,64 @@
+/* What the fuzzers of network files share. The input is the model; what follows its first byte
+ * 0xff after the third is the text of every replay file, so the file system is never touched. */
+#ifndef TEST_FUZZ_NETWORK_H
+#define TEST_FUZZ_NETWORK_H
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "netfile/netfile.h"
+#include "solver/exact.h"
+
+struct fuzz_input {
+    const char *path;
+    const uint8_t *data;
+    size_t size;
+};
+
+static char *open_part(const char *path, size_t *size, void *context)
+{
+    const struct fuzz_input *const input = context;
+    const uint8_t *const mark =
+        input->size > 3 ? memchr(input->data + 3, 0xff, input->size - 3) : NULL;
+    const size_t model_size = mark ? (size_t)(mark - input->data) : input->size;
+    if (path != input->path && !mark)
+        return NULL;
+    *size = path == input->path ? model_size : input->size - model_size - 1;
+    char *const bytes = malloc(*size + 1);
+    return bytes ? memcpy(bytes, path == input->path ? input->data : mark + 1, *size) : NULL;
+}
+
+/* A network that is accepted can be drawn, and solved or refused; any refusal names the file. */
+static void fuzz_network(struct fuzz_input input)
+{
+    struct network network = {0};
+    const struct netfile_request request = {
+        .path = input.path, .open = open_part, .context = &input};
+    if (netfile_read(&request, &network) && network.route_count < 1000) {
+        char buffer[4096];
+        FILE *const stream = fmemopen(buffer, sizeof buffer, "w");
+        if (stream) {
+            netfile_write_dot(&network, stream);
+            fclose(stream);
+        }
+        double vectors = 1;
+        for (uint32_t i = 0; i < network.population_count; i++)
+            vectors *= network.populations[i].count + 1.0;
+        struct product_flows flows = {0};
+        struct exact_visit *const answers = vectors < 500 ? exact_solve(&network, &flows) : NULL;
+        for (uint32_t i = 0; answers && i < network.visit_count; i++)
+            if (!(answers[i].throughput >= 0 &&
+                  isfinite(answers[i].throughput * answers[i].stretch)))
+                abort();
+        free(answers);
+        product_free_flows(&flows);
+    }
+    if (network.status == PDES_INVALID && !strstr(network.message, ": "))
+        abort();
+    network_free(&network);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+#endif

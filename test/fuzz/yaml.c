@@ -1,0 +1,8 @@
+/* Fuzzes the reader of YAML files. */
+#include "fuzz/network.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_network((struct fuzz_input){"net.yaml", data, size});
+    return 0;
+}
