@@ -11,6 +11,7 @@
     MODEL(model3_model) \
     MODEL(phold_model) \
     MODEL(ring_model) \
+    MODEL(cqn_model) \
     /* end */
 /* clang-format on */
 

@@ -1,1 +1,2 @@
-models_libmodels_a_SOURCES +=
+models_libmodels_a_SOURCES += \
+	models/cqn/cqn.c

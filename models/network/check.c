@@ -76,8 +76,7 @@ static bool check_numbers(struct network *network, uint32_t line, uint32_t stati
 
 static bool takes_time(const struct network_station *station)
 {
-    return station->kind == NETWORK_QUEUE || station->kind == NETWORK_DELAY ||
-           station->kind == NETWORK_SOURCE;
+    return network_serves(station) || station->kind == NETWORK_SOURCE;
 }
 
 static bool check_service(struct network *network, const struct network_service *service)
@@ -121,8 +120,7 @@ static const char *route_fault(const struct network_route *route,
     if (route->routing == NETWORK_BY_PROBABILITY &&
         !(route->probability >= 0 && route->probability <= 1))
         return "needs a probability between 0 and 1";
-    if (route->routing == NETWORK_SHORTEST_QUEUE && to->kind != NETWORK_QUEUE &&
-        to->kind != NETWORK_DELAY)
+    if (route->routing == NETWORK_SHORTEST_QUEUE && !network_serves(to))
         return "is chosen by the shortest queue, so it must lead to a queue or a delay";
     return NULL;
 }

@@ -1,12 +1,45 @@
 models_libmodels_a_SOURCES += \
 	models/network/builder.c \
 	models/network/check.c \
+	models/network/deadlock.c \
+	models/network/deadlock.h \
 	models/network/distribution.c \
 	models/network/distribution.h \
+	models/network/engine.h \
 	models/network/finish.c \
 	models/network/finish.h \
+	models/network/histogram.c \
+	models/network/histogram.h \
+	models/network/junction.c \
+	models/network/layout.c \
+	models/network/layout.h \
+	models/network/line.c \
+	models/network/line.h \
+	models/network/load.c \
+	models/network/load.h \
+	models/network/meter.c \
+	models/network/meter.h \
+	models/network/mser.c \
 	models/network/mser.h \
 	models/network/network.h \
+	models/network/node.c \
+	models/network/node.h \
+	models/network/outlet.c \
+	models/network/outlet.h \
 	models/network/pairing.c \
+	models/network/port.c \
 	models/network/port.h \
-	models/network/study.h
+	models/network/queue.c \
+	models/network/records.c \
+	models/network/records.h \
+	models/network/replicate.c \
+	models/network/results.c \
+	models/network/rows.c \
+	models/network/rows.h \
+	models/network/servers.c \
+	models/network/sharing.c \
+	models/network/source.c \
+	models/network/study.c \
+	models/network/study.h \
+	models/network/trial.c \
+	models/network/trial.h

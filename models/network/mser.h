@@ -28,7 +28,8 @@ struct mser {
 
 struct mser_cut {
     double time;
-    bool settled; /* false if the series is short, or still drifts in its second half */
+    double weight; /* in proportion to the observations */
+    bool settled;  /* false if the series is short, or still drifts in its second half */
 };
 
 /* False if memory is short. */

@@ -72,6 +72,16 @@ struct network_station {
     uint32_t tasks;    /* that a fork sends along each route; 0 is taken as 1 */
 };
 
+static inline bool network_serves(const struct network_station *station)
+{
+    return station->kind == NETWORK_QUEUE || station->kind == NETWORK_DELAY;
+}
+
+static inline bool network_ranks(const struct network_station *station)
+{
+    return station->discipline == NETWORK_PRIORITY || station->discipline == NETWORK_PREEMPTIVE;
+}
+
 static inline bool network_drops(const struct network_station *station)
 {
     return station->capacity > 0 && station->full == NETWORK_DROP;

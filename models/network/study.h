@@ -18,7 +18,7 @@
      MODEL_TAKES_REPLICATIONS)
 
 struct study_row {
-    const char *at, *class_name, *measure; /* as for job_result() */
+    const char *at, *class_name, *measure; /* as for job_result(); no measure, no row */
     /* Set where this is a part of the row so many places earlier, as a wait is of a response. A
      * part that is tiny beside its whole need not be as precise. */
     uint8_t part_of;
@@ -57,7 +57,8 @@ struct study {
     void (*conclude)(struct job *job, const void *subject, const struct study_reading *reading);
 };
 
-/* Collective. Gives the job its results, and notes on the warm-up and the precision reached. */
+/* Collective. Gives the job its results, `warmup`, `simulated_time` and perhaps `precision_reached`
+ * under `run`, and a note on anything that fell short. Ends the simulation (job_stop). */
 bool study_run(struct job *job, const struct study *study);
 
 /* The simulated time that the trial has reached. */

@@ -1,0 +1,133 @@
+/* The closed queueing network that parallel simulators are compared on: lines of single-server
+ * queues, each ending in a switch that sends a job to the head of any line. Stations are numbered
+ * line by line, so that blocks of them are a good placement. */
+#include "network/records.h"
+
+#include <inttypes.h>
+
+static const double MEAN_SERVICE = 10;
+static const double QUEUE_DELAY = 1;
+enum { JOBS_PER_QUEUE = 2 };
+
+struct cqn {
+    uint64_t tandems, queues;
+    double switch_delay;
+};
+
+static void add_queue(struct network *network, uint32_t line, uint32_t place, uint32_t service)
+{
+    char name[64];
+    snprintf(name, sizeof name, "queue[%" PRIu32 "][%" PRIu32 "]", line, place);
+    const uint32_t queue = network_add_station(network, (struct network_station){.name = name});
+    network_add_service(network,
+                        (struct network_service){.station = queue, .distribution = service});
+    network_add_population(network,
+                           (struct network_population){.station = queue, .count = JOBS_PER_QUEUE});
+    network_add_route(network,
+                      (struct network_route){
+                          .from = queue, .to = queue + 1, .probability = 1, .delay = QUEUE_DELAY});
+}
+
+static void add_switch(struct network *network, uint32_t line, const struct cqn *cqn)
+{
+    char name[64];
+    snprintf(name, sizeof name, "switch[%" PRIu32 "]", line);
+    const uint32_t from = network_add_station(
+        network, (struct network_station){.name = name, .kind = NETWORK_ROUTER});
+    for (uint32_t to = 0; to < cqn->tandems; to++)
+        network_add_route(network, (struct network_route){.from = from,
+                                                          .to = to * ((uint32_t)cqn->queues + 1),
+                                                          .probability = 1 / (double)cqn->tandems,
+                                                          .delay = cqn->switch_delay});
+}
+
+static bool describe(struct network *network, const struct cqn *cqn)
+{
+    network_add_class(network, (struct network_class){.closed = true, .reference = PDES_NONE});
+    const uint32_t service = network_add_exponential(network, MEAN_SERVICE);
+    for (uint32_t line = 0; line < cqn->tandems && network->status == PDES_OK; line++) {
+        for (uint32_t place = 0; place < cqn->queues; place++)
+            add_queue(network, line, place, service);
+        add_switch(network, line, cqn);
+    }
+    return network_finish(network);
+}
+
+struct subject {
+    struct layout layout;
+    double queues;
+};
+
+struct sum {
+    struct levels levels;
+    double end;
+};
+
+static void add_share(const pdes_record *record, void *context)
+{
+    struct sum *const sum = context;
+    const struct share *const share = record->data;
+    if (record->kind == RECORD_SHARE) {
+        pdes_average_merge(&sum->levels.jobs, &share->levels.jobs, sum->end);
+        pdes_average_merge(&sum->levels.busy, &share->levels.busy, sum->end);
+    }
+}
+
+static bool measure(struct trial *trial, const struct study_plan *plan,
+                    struct study_reading *reading)
+{
+    const struct subject *const subject = plan->subject;
+    struct sum sum = {.end = trial_time(trial)};
+    if (!trial_collect(trial, add_share, &sum))
+        return false;
+    reading->estimates[0] = summarise_level(&sum.levels.busy, sum.end, subject->queues);
+    reading->estimates[1] = summarise_level(&sum.levels.jobs, sum.end, subject->queues);
+    return true;
+}
+
+static bool run(struct job *job, const struct network *network, const struct cqn *cqn)
+{
+    static const struct study_row rows[] = {{.at = "system", .measure = "utilization"},
+                                            {.at = "system", .measure = "jobs"}};
+    struct subject subject = {.queues = (double)(cqn->tandems * cqn->queues)};
+    const struct study study = {.subject = &subject,
+                                .rows = rows,
+                                .row_count = sizeof rows / sizeof *rows,
+                                .time_scale = MEAN_SERVICE,
+                                .build = layout_build,
+                                .measure = measure};
+    bool good = layout_create(&subject.layout, network);
+    subject.layout.levels_only = true;
+    good = good ? study_run(job, &study) : job_out_of_memory(job);
+    layout_free(&subject.layout);
+    return good;
+}
+
+static bool simulate(struct job *job, const void *parameters)
+{
+    struct network network = {0};
+    const bool good = describe(&network, parameters)
+                          ? run(job, &network, parameters)
+                          : job_fail(job, network.status, "%s", network.message);
+    network_free(&network);
+    return good;
+}
+
+#define AT(field) offsetof(struct cqn, field)
+
+static const struct option_row options[] = {
+    {"tandems", "N", "lines of queues", "3", AT(tandems), 1, 4096, .type = OPTION_COUNT},
+    {"queues", "K", "queues in each line", "50", AT(queues), 1, NETWORK_MAX_STATIONS - 1,
+     .type = OPTION_COUNT},
+    {"switch-delay", "S", "from the end of a line to the head of the next", "100", AT(switch_delay),
+     0, 1e15, .type = OPTION_REAL},
+    {0}};
+
+const struct model cqn_model = {.name = "cqn",
+                                .summary =
+                                    "a closed network of queues in lines, joined by switches",
+                                .options = options,
+                                .parameters_size = sizeof(struct cqn),
+                                .default_until = 100000,
+                                .takes = STUDY_TAKES,
+                                .simulate = simulate};

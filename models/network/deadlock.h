@@ -1,0 +1,24 @@
+/* Deadlock by blocking: full queues whose servers all wait for room in one another. */
+#ifndef NETWORK_DEADLOCK_H
+#define NETWORK_DEADLOCK_H
+
+#include "network/records.h"
+
+struct wait_for {
+    uint32_t station;
+    struct blockage blockage;
+};
+
+/* What the stuck queues wait for, in station order. Zeroed means empty; free `items`. */
+struct waits {
+    struct wait_for *items;
+    size_t count, room;
+};
+
+/* False if memory is short. */
+bool waits_add(struct waits *waits, struct wait_for wait);
+
+/* Fails the trial, naming a cycle, if some of these queues can never move again. */
+bool deadlock_check(struct trial *trial, const struct network *network, const struct waits *waits);
+
+#endif

@@ -1,0 +1,258 @@
+/* network_simulate(): a network as a study. Gathers what the stations report into rows. */
+#include "network/deadlock.h"
+#include "network/load.h"
+#include "network/rows.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Jobs, beyond those of the start, at which a run is ended to save the memory. */
+static const int64_t MOST_IF_UNSTABLE = 250000;
+static const int64_t MOST_INSIDE = 20000000;
+
+enum { NAMED_STATIONS = 5 };
+
+struct subject {
+    struct layout layout;
+    struct rows rows;
+    double *loads;
+};
+
+/* A class, or all of them, in the whole system. */
+struct total {
+    struct meter meter;
+    int64_t inside;
+};
+
+struct gathering {
+    const struct subject *subject;
+    struct study_reading *reading;
+    double end;
+    struct total *totals;   /* [class], and then for all */
+    struct total *current;  /* of the last share */
+    struct passage passage; /* that awaits its bins */
+    struct waits waits;
+    size_t next_port_row;
+    int64_t initial;
+    bool unstable;
+    bool short_of_memory;
+};
+
+static void add_to_total(struct gathering *gathering, struct meter meter)
+{
+    if (!meter_merge(&gathering->current->meter, &meter, gathering->end))
+        gathering->short_of_memory = true;
+}
+
+static void mark_system(const struct gathering *gathering, uint32_t job_class)
+{
+    const struct rows *const rows = &gathering->subject->rows;
+    rows_mark(rows, rows->network->station_count, job_class,
+              MEASURES_OF_TIME | MEASURE_BIT(JOBS) | MEASURE_BIT(INSIDE),
+              gathering->reading->unstable);
+}
+
+/* Whatever waits behind an unstable class is unstable too. */
+static void mark_unstable(struct gathering *gathering, const struct network_visit *visit)
+{
+    const struct rows *const rows = &gathering->subject->rows;
+    const struct network *const network = rows->network;
+    const uint32_t *const first = &network->first_visit[visit->station];
+    gathering->unstable = true;
+    rows_mark(rows, visit->station, PDES_NONE, ~0U, gathering->reading->unstable);
+    for (uint32_t i = first[0]; i < first[1]; i++) {
+        const uint32_t job_class = network->visits[i].job_class;
+        if (network_ranks(&network->stations[visit->station]) &&
+            network->classes[job_class].priority > network->classes[visit->job_class].priority)
+            continue;
+        rows_mark(rows, visit->station, i - first[0], ~0U, gathering->reading->unstable);
+        mark_system(gathering, job_class);
+    }
+}
+
+/* The jobs of an unstable queue may be awaited at a join, or go on in another class. */
+static void mark_consequences(const struct gathering *gathering)
+{
+    const struct rows *const rows = &gathering->subject->rows;
+    const struct network *const network = rows->network;
+    mark_system(gathering, PDES_NONE);
+    for (uint32_t job_class = 0; rows->switches && job_class < network->class_count; job_class++)
+        mark_system(gathering, job_class);
+    for (uint32_t station = 0; station < network->station_count; station++)
+        if (network->stations[station].kind == NETWORK_JOIN)
+            for (size_t row = rows->first[station]; row < rows->first[station + 1]; row++)
+                gathering->reading->unstable[row] = true;
+}
+
+static void take_share(struct gathering *gathering, const struct share *share)
+{
+    const struct subject *const subject = gathering->subject;
+    const struct network_visit *const visit = &subject->layout.network->visits[share->visit];
+    gathering->current = &gathering->totals[visit->job_class];
+    gathering->current->inside += share->balance;
+    gathering->initial += share->initial;
+    pdes_average_merge(&gathering->current->meter.levels->jobs, &share->levels.jobs,
+                       gathering->end);
+    if (load_is_unstable(&subject->layout, subject->loads, share, gathering->end))
+        mark_unstable(gathering, visit);
+}
+
+static void gather(const pdes_record *record, void *context)
+{
+    struct gathering *const gathering = context;
+    pdes_estimate *const estimates = gathering->reading->estimates;
+    switch (record->kind) {
+    case RECORD_SUMMARY:
+        rows_fill(&gathering->subject->rows, record->lp, record->data, estimates);
+        break;
+    case RECORD_SHARE:
+        take_share(gathering, record->data);
+        break;
+    case RECORD_DROPS:
+        pdes_tally_merge(gathering->current->meter.drops, record->data);
+        break;
+    case RECORD_SYSTEM:
+        gathering->passage = *(const struct passage *)record->data;
+        break;
+    case RECORD_BINS:
+        gathering->passage.histogram.bins = (uint64_t *)record->data;
+        add_to_total(gathering, (struct meter){.system = &gathering->passage});
+        break;
+    case RECORD_BLOCKAGE:
+        if (!waits_add(&gathering->waits,
+                       (struct wait_for){record->lp, *(const struct blockage *)record->data}))
+            gathering->short_of_memory = true;
+        break;
+    default:
+        for (size_t i = 0; i < record->size / sizeof(pdes_estimate); i++)
+            estimates[gathering->next_port_row++] = ((const pdes_estimate *)record->data)[i];
+    }
+}
+
+static void fill_total(const struct gathering *gathering, const struct total *total, uint32_t lane)
+{
+    const struct rows *const rows = &gathering->subject->rows;
+    struct summary summary = {.lane = lane};
+    summarise_passage(&summary, total->meter.system, gathering->end);
+    summary.values[MEASURE_JOBS] = pdes_average_mean(&total->meter.levels->jobs, gathering->end);
+    summary.values[MEASURE_DROPS] = pdes_tally_rate(total->meter.drops, gathering->end);
+    summary.values[MEASURE_INSIDE] = (pdes_estimate){(double)total->inside, NAN};
+    rows_fill(rows, rows->network->station_count, &summary, gathering->reading->estimates);
+}
+
+static void fill_system(struct gathering *gathering)
+{
+    const uint32_t classes = gathering->subject->layout.network->class_count;
+    struct total *const all = gathering->current = &gathering->totals[classes];
+    for (uint32_t job_class = 0; job_class < classes; job_class++) {
+        fill_total(gathering, &gathering->totals[job_class], job_class);
+        add_to_total(gathering, gathering->totals[job_class].meter);
+        all->inside += gathering->totals[job_class].inside;
+    }
+    fill_total(gathering, all, PDES_NONE);
+    if (gathering->unstable)
+        mark_consequences(gathering);
+    gathering->reading->overflowing =
+        all->inside - gathering->initial > (gathering->unstable ? MOST_IF_UNSTABLE : MOST_INSIDE);
+}
+
+static bool measure(struct trial *trial, const struct study_plan *plan,
+                    struct study_reading *reading)
+{
+    const struct subject *const subject = plan->subject;
+    const struct network *const network = subject->layout.network;
+    struct gathering gathering = {
+        .subject = subject,
+        .reading = reading,
+        .end = trial_time(trial),
+        .totals = calloc((size_t)network->class_count + 1, sizeof(struct total)),
+        .next_port_row = subject->rows.first[network->station_count + 1]};
+    gathering.short_of_memory = !gathering.totals;
+    for (uint32_t i = 0; i <= network->class_count && !gathering.short_of_memory; i++)
+        gathering.short_of_memory = !meter_open(
+            &gathering.totals[i].meter, METER_LEVELS | METER_DROPS | METER_SYSTEM, plan->warmup);
+
+    bool good = !gathering.short_of_memory && trial_collect(trial, gather, &gathering);
+    if (good)
+        fill_system(&gathering);
+    if (gathering.short_of_memory)
+        good = trial_fail(trial, PDES_NO_MEMORY, "out of memory");
+    good = good && deadlock_check(trial, network, &gathering.waits);
+
+    for (uint32_t i = 0; gathering.totals && i <= network->class_count; i++)
+        meter_free(&gathering.totals[i].meter);
+    free(gathering.totals);
+    free(gathering.waits.items);
+    return good;
+}
+
+static void note_unstable(struct job *job, const struct subject *subject,
+                          const struct study_reading *reading)
+{
+    const struct network *const network = subject->layout.network;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < network->station_count; i++) {
+        const struct network_station *const station = &network->stations[i];
+        if (station->kind != NETWORK_QUEUE || !reading->unstable[subject->rows.first[i]])
+            continue;
+        job_exact(job, station->name, NULL, "unstable", 1);
+        if (++count <= NAMED_STATIONS)
+            job_note(job,
+                     "Queue '%s' is unstable: it cannot keep up with its arrivals. Its results "
+                     "depend on the length of the run, and have no interval.",
+                     station->name);
+    }
+    if (count > NAMED_STATIONS)
+        job_note(job, "%" PRIu32 " more queues are unstable.", count - NAMED_STATIONS);
+}
+
+/* One note of each kind is enough to make the user look. */
+static void note_doubts(struct job *job, const struct layout *layout)
+{
+    const struct network *const network = layout->network;
+    for (uint32_t i = 0; i < network->station_count; i++) {
+        if (network->first_visit[i] == network->first_visit[i + 1]) {
+            job_note(job, "No job can reach '%s'.", network->stations[i].name);
+            break;
+        }
+    }
+    for (uint32_t i = 0; i < network->visit_count; i++) {
+        const struct network_visit *const visit = &network->visits[i];
+        if (visit->distribution != PDES_NONE &&
+            isinf(layout->moments[visit->distribution].variance)) {
+            job_note(job,
+                     "Times at '%s' have an infinite variance: means settle slowly or never, and "
+                     "intervals may be too narrow.",
+                     network->stations[visit->station].name);
+            break;
+        }
+    }
+}
+
+static void conclude(struct job *job, const void *context, const struct study_reading *reading)
+{
+    const struct subject *const subject = context;
+    note_unstable(job, subject, reading);
+    note_doubts(job, &subject->layout);
+}
+
+bool network_simulate(struct job *job, const struct network *network)
+{
+    struct subject subject = {0};
+    bool good =
+        layout_create(&subject.layout, network) && rows_create(&subject.rows, &subject.layout);
+    subject.loads = good ? load_bounds(&subject.layout) : NULL;
+    const struct study study = {.subject = &subject,
+                                .rows = subject.rows.items,
+                                .row_count = subject.rows.count,
+                                .time_scale = subject.layout.least_mean,
+                                .build = layout_build,
+                                .measure = measure,
+                                .conclude = conclude};
+    good = subject.loads ? study_run(job, &study) : job_out_of_memory(job);
+    free(subject.loads);
+    rows_free(&subject.rows);
+    layout_free(&subject.layout);
+    return good;
+}
