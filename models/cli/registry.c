@@ -12,6 +12,7 @@
     MODEL(phold_model) \
     MODEL(ring_model) \
     MODEL(cqn_model) \
+    MODEL(netfile_model) \
     /* end */
 /* clang-format on */
 
