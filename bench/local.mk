@@ -1,0 +1,48 @@
+bin_PROGRAMS += pdes-bench
+AM_CPPFLAGS += -DBENCH_MPIRUN='"$(MPIRUN)"' -DBENCH_PINGPONG='"$(pkglibexecdir)/pingpong"'
+pdes_bench_LDADD = models/libmodels.a $(JANSSON_LIBS) -lm
+pdes_bench_SOURCES = \
+	bench/bench.c \
+	bench/bench.h \
+	bench/contender.c \
+	bench/contender.h \
+	bench/main.c \
+	bench/plot.c \
+	bench/plot.h \
+	bench/plot_script.c \
+	bench/policies.c \
+	bench/process.c \
+	bench/process.h \
+	bench/sheet.c \
+	bench/sheet.h \
+	bench/speed.c \
+	bench/speed.h \
+	bench/speed_cases.c \
+	bench/speed_cases.h \
+	bench/speed_report.c \
+	bench/spread.c \
+	bench/spread.h \
+	bench/study.c \
+	bench/study.h \
+	bench/study_plan.c \
+	bench/study_plots.c \
+	bench/study_results.c \
+	bench/study_tables.c \
+	bench/sweep.c \
+	bench/trial.c \
+	bench/trial.h \
+	bench/words.c \
+	bench/words.h
+
+pkglibexec_PROGRAMS = bench/pingpong
+bench_pingpong_SOURCES = bench/pingpong.c
+bench_pingpong_LDADD = $(MPI_LIBS)
+
+EXTRA_DIST += bench/ns3_phold.cc
+CLEANFILES += bench/ns3-phold
+if HAVE_NS3
+all-local: bench/ns3-phold
+bench/ns3-phold: bench/ns3_phold.cc
+	@$(MKDIR_P) bench
+	$(AM_V_GEN)$(NS3_CXX) -O3 -Wall -Wextra $(WERROR) -o $@ $< $(NS3_LIBS)
+endif

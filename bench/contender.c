@@ -1,0 +1,173 @@
+#include "contender.h"
+
+#include <math.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "process.h"
+#include "trial.h"
+
+#define TUNING_SHARE 0.25
+/* The targets are for this many. More ranks share them, on a larger machine too. */
+enum { CORES = 2 };
+
+static struct sample sample_of(double events, double hops, double seconds, double peak_rss_kib)
+{
+    return (struct sample){{[RATE] = events / seconds * 1e-6,
+                            [EVENT_TIME] = seconds / events * 1e9,
+                            [HOP_TIME] = hops > 0 ? seconds / hops * 1e9 : NAN,
+                            [MEMORY] = peak_rss_kib * 1024e-6,
+                            [SETUP_TIME] = NAN}};
+}
+
+static struct words pdes_command(struct bench *bench, const struct contender *contender,
+                                 double length)
+{
+    const struct speed_run *const run = contender->run;
+    const struct phold *const phold = run->phold;
+    const int named = phold ? 0 : (int)strcspn(run->arguments, " ");
+    const char *const model = phold ? "phold" : bench_format(bench, "%.*s", named, run->arguments);
+    struct words command = trial_command(bench, run->ranks, model, contender->time_limit);
+    if (phold)
+        words_split(bench, &command,
+                    bench_format(bench, "--lps %u --events %u --remote %g --lookahead %g",
+                                 phold->lps, phold->events, phold->remote, phold->lookahead));
+    words_split(bench, &command,
+                bench_format(bench, "%s --until %g", run->arguments + named, length));
+    return command;
+}
+
+static const char *measure_pdes(struct bench *bench, const struct contender *contender,
+                                double length, struct sample *sample)
+{
+    const struct words command = pdes_command(bench, contender, length);
+    struct trial trial;
+    trial_run(bench, &trial, &command, contender->time_limit);
+    const json_t *const ranks = trial_ranks(&trial);
+    double peak = NAN;
+    for (size_t rank = 0; rank < json_array_size(ranks); rank++)
+        peak = fmax(peak, member_number(json_array_get(ranks, rank), "peak_rss_kib"));
+    *sample = sample_of(trial_figure(&trial, "events"), trial_figure(&trial, "remote_events"),
+                        trial_figure(&trial, "seconds"), peak);
+    sample->of[SETUP_TIME] = trial_figure(&trial, "setup_seconds");
+    trial_release(&trial);
+    return trial.complaint;
+}
+
+/* Children inherit our processors, provided that the launcher does not bind them afresh. */
+static const char *measure_crowded(struct bench *bench, const struct contender *contender,
+                                   double length, struct sample *sample)
+{
+    static const char binding[] = "OMPI_MCA_hwloc_base_binding_policy";
+    cpu_set_t all;
+    cpu_set_t few;
+    CPU_ZERO(&few);
+    if (sched_getaffinity(0, sizeof all, &all) != 0)
+        return "cannot tell which processors may be used";
+    for (size_t cpu = 0; cpu < CPU_SETSIZE && CPU_COUNT(&few) < CORES; cpu++)
+        if (CPU_ISSET(cpu, &all))
+            CPU_SET(cpu, &few);
+
+    const bool chosen_by_user = getenv(binding) != NULL;
+    const char *complaint = "cannot confine it to two processors";
+    if (setenv(binding, "none", 0) == 0 && sched_setaffinity(0, sizeof few, &few) == 0)
+        complaint = measure_pdes(bench, contender, length, sample);
+    sched_setaffinity(0, sizeof all, &all);
+    if (!chosen_by_user)
+        unsetenv(binding);
+    return complaint;
+}
+
+static const char *peer_arguments(struct bench *bench, const struct contender *contender,
+                                  double length)
+{
+    const struct speed_run *const run = contender->run;
+    const struct phold *const phold = run->phold;
+    if (run->program == PROGRAM_PINGPONG)
+        return bench_format(bench, "%g", length);
+    if (run->program == PROGRAM_NS3)
+        return bench_format(bench, "%u %u %g %g %g", phold->lps, phold->events, phold->remote,
+                            phold->lookahead, length);
+    /* ROSS counts LPs for each rank, and --synch=2 is its conservative mode. */
+    return bench_format(bench,
+                        "--synch=2 --nlp=%u --start-events=%u --remote=%g --lookahead=%g --mean=1 "
+                        "--end=%g %s",
+                        phold->lps / run->ranks, phold->events, phold->remote, phold->lookahead,
+                        length, contender->settings);
+}
+
+static double number_after(const char *text, const char *label)
+{
+    const char *const found = strstr(text, label);
+    return found ? strtod(found + strlen(label), NULL) : NAN;
+}
+
+static const char *measure_peer(struct bench *bench, const struct contender *contender,
+                                double length, struct sample *sample)
+{
+    const enum program program = contender->run->program;
+    struct process process = {.folder = contender->folder, .time_limit = contender->time_limit};
+    process_launch_on(bench, &process.command, contender->run->ranks);
+    words_add(bench, &process.command, contender->path);
+    words_split(bench, &process.command, peer_arguments(bench, contender, length));
+
+    const bool ran = process_run(bench, &process);
+    const bool succeeded = ran && process_succeeded(&process);
+    const char *const text = succeeded ? process.output : "";
+    const bool ross = program == PROGRAM_ROSS;
+    const double events = number_after(text, ross ? "Net Events Processed" : "events");
+    const double seconds = ross ? events / number_after(text, "Event Rate (events/sec)")
+                                : number_after(text, "seconds");
+    const bool pingpong = program == PROGRAM_PINGPONG;
+    *sample = sample_of(events, pingpong ? events : 0, seconds, process.peak_rss_kib);
+    const char *const complaint = ran && !succeeded ? process_complaint(bench, &process) : NULL;
+    process_release(&process);
+    return complaint;
+}
+
+const char *contender_measure(struct bench *bench, const struct contender *contender, double scale,
+                              struct sample *sample)
+{
+    /* An event makes the next one a unit of time later, on average. Less would measure nothing. */
+    const double length = fmax(contender->run->length * scale, 1.5);
+    const char *complaint = NULL;
+    if (contender->run->program != PROGRAM_PDES)
+        complaint = measure_peer(bench, contender, length, sample);
+    else if (contender->run->ranks > CORES)
+        complaint = measure_crowded(bench, contender, length, sample);
+    else
+        complaint = measure_pdes(bench, contender, length, sample);
+    if (!complaint && sample->of[RATE] > 0 && isfinite(sample->of[RATE]))
+        return NULL;
+    *sample = sample_of(NAN, NAN, NAN, NAN);
+    return complaint ? complaint : "it reported no event rate";
+}
+
+const char *contender_tune_ross(struct bench *bench, struct contender *contender, double scale,
+                                const struct words *paths)
+{
+    /* From wide windows, which like long batches, to narrow ones, which like frequent reductions.
+     */
+    static const char *const settings[] = {
+        "--batch=64 --gvt-interval=16",
+        "--batch=256 --gvt-interval=4 --read-buffer=64",
+        "--batch=16 --gvt-interval=4",
+        "--batch=1024 --gvt-interval=1",
+    };
+    const size_t count = sizeof settings / sizeof *settings;
+    const char *complaint = NULL;
+    double best = 0;
+    for (size_t i = 0; i < paths->count * count && bench_ok(bench); i++) {
+        struct contender candidate = *contender;
+        candidate.path = paths->items[i / count];
+        candidate.settings = settings[i % count];
+        struct sample sample;
+        complaint = contender_measure(bench, &candidate, scale * TUNING_SHARE, &sample);
+        if (sample.of[RATE] > best) {
+            best = sample.of[RATE];
+            *contender = candidate;
+        }
+    }
+    return best > 0 ? NULL : complaint;
+}

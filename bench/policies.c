@@ -1,0 +1,48 @@
+/* pdes-bench policies: models by tmin by policies. */
+#include "study.h"
+
+/* One for each LP of the paper's largest models. */
+enum { DEFAULT_RANKS = 4 };
+
+struct policies {
+    const char *models, *policies, *tmin;
+    struct study_settings settings;
+};
+
+#define LIST(field) .type = OPTION_TEXT, .offset = offsetof(struct policies, field)
+static const struct option_row options[] = {
+    {"models", "LIST", "the models", "model1,model2,model3", LIST(models)},
+    {"policies", "LIST", "the policies", "met,net,hcl,window,auto", LIST(policies)},
+    {"tmin", "LIST",
+     "the least delays: --lookahead of phold, --delay of ring, --switch-delay of cqn, or a "
+     "network's parameter tmin",
+     "0.01,0.02,0.05,0.1,0.2,0.5,1,2", LIST(tmin)},
+    STUDY_OPTIONS(struct policies, "5"),
+    {0},
+};
+
+static bool run(struct bench *bench, const void *parameters, const struct option_texts *passed)
+{
+    const struct policies *const given = parameters;
+    struct study study = {
+        .name = "policies", .settings = given->settings, .passed = passed, .x_axis = 1};
+    if (!study.settings.ranks && !study.settings.virtual_ranks && !study.settings.machine)
+        study.settings.ranks = DEFAULT_RANKS;
+    if (!study_add_axis(bench, &study, "model", "models", given->models) ||
+        !study_add_axis(bench, &study, "tmin", "tmin", given->tmin) ||
+        !study_add_axis(bench, &study, "policy", "policies", given->policies))
+        return false;
+    return study_conduct(bench, &study);
+}
+
+const struct bench_command policies_command = {
+    .name = "policies",
+    .synopsis = "policies [OPTION...] --out DIR",
+    .description = "Compares the lookahead policies across tmin.\n"
+                   "Runs on 4 real ranks unless told otherwise. Other options are passed to pdes.\n"
+                   "A LIST is like met,net or 1..8 or 0..1+0.25 or 1..64x2.",
+    .options = options,
+    .parameters_size = sizeof(struct policies),
+    .passes_arguments = true,
+    .run = run,
+};

@@ -1,0 +1,29 @@
+/* A table that is filled cell by cell, row after row. */
+#ifndef BENCH_SHEET_H
+#define BENCH_SHEET_H
+
+#include "common/table.h"
+#include "spread.h"
+#include "words.h"
+
+struct sheet {
+    struct bench *bench;
+    struct words headings;
+    struct cell *cells;
+    size_t count, capacity;
+};
+
+/* Adds the headings in `names`, between spaces. */
+void sheet_head(struct sheet *sheet, const char *names);
+
+/* The text is borrowed. `digits` are those shown to a person; CSV keeps them all. */
+void sheet_text(struct sheet *sheet, const char *text);
+void sheet_number(struct sheet *sheet, double number, int digits);
+/* Three cells: the median, the lowest and the highest. */
+void sheet_spread(struct sheet *sheet, struct spread spread, int digits);
+
+void sheet_print(const struct sheet *sheet);
+/* As CSV, in the output folder. */
+bool sheet_save(const struct sheet *sheet, const char *name);
+
+#endif

@@ -1,0 +1,199 @@
+/* The command lines of a study's points. */
+#include <math.h>
+#include <string.h>
+
+#include "process.h"
+#include "study.h"
+
+enum { HELP_SECONDS = 30 };
+
+struct planner {
+    struct bench *bench;
+    struct study *study;
+    const char *help_model; /* whose --help is in `help` */
+    const char *help;
+};
+
+/* A point's options, by what they change. */
+struct recipe {
+    const char *model;
+    struct study_settings settings;
+    struct words model_options;
+    struct words parallel_options; /* which mean nothing on one processor */
+};
+
+static bool same(const char *a, const char *b)
+{
+    return strcmp(a, b) == 0;
+}
+
+bool study_add_axis(struct bench *bench, struct study *study, const char *name, const char *option,
+                    const char *list)
+{
+    for (size_t i = 0; i < study->axis_count; i++)
+        if (same(study->axes[i].name, name))
+            return bench_fail(bench, PDES_INVALID, "%.200s is varied twice", name);
+    if (study->axis_count == STUDY_MAX_AXES)
+        return bench_fail(bench, PDES_INVALID, "at most %d options can vary", STUDY_MAX_AXES);
+    struct axis *const axis = &study->axes[study->axis_count++];
+    axis->name = name;
+    return words_read_list(bench, &axis->values, option, list);
+}
+
+static bool model_takes(struct planner *planner, const char *model, const char *option)
+{
+    struct bench *const bench = planner->bench;
+    if (planner->help_model != model) {
+        struct process process = {.time_limit = HELP_SECONDS};
+        words_add(bench, &process.command, bench->settings.pdes);
+        words_add(bench, &process.command, model);
+        words_add(bench, &process.command, "--help");
+        planner->help_model = model;
+        planner->help =
+            process_run(bench, &process) ? bench_format(bench, "%s", process.output) : "";
+        process_release(&process);
+    }
+    return strstr(planner->help, bench_format(bench, "\n  --%s ", option)) != NULL;
+}
+
+/* What the benchmark models call their least delay. */
+static const char *tmin_option(const char *model)
+{
+    static const char *const names[][2] = {
+        {"phold", "lookahead"}, {"ring", "delay"}, {"cqn", "switch-delay"}};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (same(model, names[i][0]))
+            return names[i][1];
+    return "tmin";
+}
+
+static void add_model_option(struct planner *planner, struct recipe *recipe, const char *name,
+                             const char *value)
+{
+    static const char prefix[] = "set.";
+    struct bench *const bench = planner->bench;
+    const bool prefixed = strncmp(name, prefix, strlen(prefix)) == 0;
+    if (same(name, "tmin"))
+        name = tmin_option(recipe->model);
+    if (prefixed || (model_takes(planner, recipe->model, "set") &&
+                     !model_takes(planner, recipe->model, name))) {
+        value = bench_format(bench, "%s=%s", name + (prefixed ? strlen(prefix) : 0), value);
+        name = "set";
+    }
+    words_add_option(bench, &recipe->model_options, name, value);
+}
+
+static void apply(struct planner *planner, struct recipe *recipe, const char *name,
+                  const char *value)
+{
+    static const struct option_row ranks = {
+        .name = "ranks", .type = OPTION_COUNT, .low = 1, .high = STUDY_MAX_RANKS};
+    struct bench *const bench = planner->bench;
+    if (!bench_ok(bench) || same(name, "model"))
+        return;
+    if (same(name, "ranks"))
+        bench->status = option_read(&ranks, value, &recipe->settings.ranks, bench->message);
+    else if (same(name, "virtual"))
+        recipe->settings.virtual_ranks = value;
+    else if (same(name, "machine"))
+        recipe->settings.machine = value;
+    else if (same(name, "policy") || same(name, "transport"))
+        words_add_option(bench, &recipe->parallel_options, name, value);
+    else
+        add_model_option(planner, recipe, name, value);
+}
+
+static bool is_virtual(const struct recipe *recipe)
+{
+    return recipe->settings.virtual_ranks || recipe->settings.machine;
+}
+
+static struct words command_of(const struct planner *planner, const struct recipe *recipe)
+{
+    struct bench *const bench = planner->bench;
+    const struct study_settings *const settings = &recipe->settings;
+    struct words command =
+        trial_command(bench, settings->ranks, recipe->model, settings->time_limit);
+    words_add_option(bench, &command, "virtual", settings->virtual_ranks);
+    words_add_option(bench, &command, "machine", settings->machine);
+    for (size_t i = 0; i < planner->study->passed->count; i++)
+        words_add(bench, &command, planner->study->passed->items[i]);
+    for (size_t i = 0; i < recipe->model_options.count; i++)
+        words_add(bench, &command, recipe->model_options.items[i]);
+    for (size_t i = 0; i < recipe->parallel_options.count; i++)
+        words_add(bench, &command, recipe->parallel_options.items[i]);
+    return command;
+}
+
+static struct series *series_of(const struct planner *planner, const struct recipe *recipe,
+                                const char *label)
+{
+    struct study *const study = planner->study;
+    const struct words command = command_of(planner, recipe);
+    for (size_t i = 0; i < study->series_count; i++)
+        if (words_equal(&study->series[i].command, &command))
+            return &study->series[i];
+    struct series *const series = &study->series[study->series_count++];
+    *series = (struct series){command, label, is_virtual(recipe), .time = {NAN, NAN, NAN}};
+    series->trials = bench_allocate(planner->bench, study->settings.repeats, sizeof(struct trial));
+    return series;
+}
+
+static void plan_point(struct planner *planner, size_t index)
+{
+    struct bench *const bench = planner->bench;
+    struct study *const study = planner->study;
+    struct recipe recipe = {study->model, study->settings, .model_options = {0}};
+    const char *label = "";
+    for (size_t axis = 0; axis < study->axis_count; axis++) {
+        const char *const name = study->axes[axis].name;
+        const char *const value = study_value(study, index, axis);
+        label = bench_format(bench, "%s%s%s=%s", label, axis ? " " : "", name, value);
+        if (same(name, "model"))
+            recipe.model = value;
+    }
+    for (size_t axis = 0; axis < study->axis_count; axis++)
+        apply(planner, &recipe, study->axes[axis].name, study_value(study, index, axis));
+    if (is_virtual(&recipe) && recipe.settings.ranks > 1)
+        bench_fail(bench, PDES_INVALID, "real ranks do not go with --virtual or --machine");
+    study->points[index].series = series_of(planner, &recipe, label);
+
+    recipe.settings.ranks = 1;
+    recipe.settings.virtual_ranks = is_virtual(&recipe) ? "1" : NULL;
+    recipe.parallel_options.count = 0;
+    study->points[index].baseline = series_of(planner, &recipe, label);
+}
+
+/* These would take the report away, or make runs virtual that are compared as real ones. */
+static bool check_option(struct bench *bench, const char *name)
+{
+    static const char *const refused[] = {"format", "output", "shuffle"};
+    const size_t length = strcspn(name, "=");
+    for (size_t i = 0; i < sizeof refused / sizeof *refused; i++)
+        if (strlen(refused[i]) == length && strncmp(name, refused[i], length) == 0)
+            return bench_fail(bench, PDES_INVALID, "--%s cannot be passed on to pdes", refused[i]);
+    return true;
+}
+
+bool study_plan(struct bench *bench, struct study *study)
+{
+    for (size_t i = 0; i < study->passed->count; i++)
+        if (strncmp(study->passed->items[i], "--", 2) == 0)
+            check_option(bench, study->passed->items[i] + 2);
+    study->point_count = 1;
+    for (size_t axis = 0; axis < study->axis_count && bench_ok(bench); axis++) {
+        check_option(bench, study->axes[axis].name);
+        study->point_count *= study->axes[axis].values.count;
+        if (study->point_count > STUDY_MAX_POINTS)
+            bench_fail(bench, PDES_INVALID, "the lists make more than %d points", STUDY_MAX_POINTS);
+    }
+    if (!bench_ok(bench))
+        return false;
+
+    study->points = bench_allocate(bench, study->point_count, sizeof *study->points);
+    study->series = bench_allocate(bench, 2 * study->point_count, sizeof *study->series);
+    struct planner planner = {bench, study, .help = ""};
+    for (size_t i = 0; i < study->point_count && bench_ok(bench); i++)
+        plan_point(&planner, i);
+    return bench_ok(bench);
+}

@@ -1,0 +1,148 @@
+/* What the model measures at each point of a study: a table, CSV, and a plot for each measure. */
+#include <math.h>
+#include <string.h>
+
+#include "study.h"
+
+enum { MOST_PRINTED_ROWS = 200, MOST_PLOTS = 24 };
+
+/* The results of one measure: a panel for each line of the grid, a curve for each place and class.
+ * With one place and class, the lines are the curves of a single panel. */
+struct view {
+    const struct study *study;
+    struct lines lines;
+    const json_t *subjects[PLOT_MAX_CURVES + 1]; /* one more shows that there are too many */
+    struct words names;
+};
+
+static bool agree(const json_t *a, const json_t *b, const char *member)
+{
+    return strcmp(member_text(a, member), member_text(b, member)) == 0;
+}
+
+static bool same_subject(const json_t *a, const json_t *b)
+{
+    return agree(a, b, "measure") && agree(a, b, "at") && agree(a, b, "class");
+}
+
+static bool is_shown(const struct study *study, const json_t *result)
+{
+    const char *const measure = member_text(result, "measure");
+    for (size_t i = 0; i < study->shown.count; i++) {
+        if (strncmp(study->shown.items[i], measure, strlen(measure)) != 0)
+            continue;
+        const char *const rest = study->shown.items[i] + strlen(measure);
+        if (!*rest || (*rest == '@' && strcmp(rest + 1, member_text(result, "at")) == 0))
+            return true;
+    }
+    return study->shown.count == 0;
+}
+
+static const json_t *results_at(const struct study *study, size_t point)
+{
+    return trial_results(series_typical(study->points[point].series));
+}
+
+static struct mark result_mark(const void *context, size_t panel, size_t curve, size_t x)
+{
+    const struct view *const view = context;
+    const struct study *const study = view->study;
+    const bool lone = view->names.count == 1;
+    const size_t point =
+        view->lines.starts[lone ? curve : panel] + x * study_stride(study, study->x_axis);
+    const json_t *const results = results_at(study, point);
+    for (size_t i = 0; i < json_array_size(results); i++) {
+        const json_t *const result = json_array_get(results, i);
+        if (same_subject(result, view->subjects[lone ? 0 : curve])) {
+            const double mean = member_number(result, "mean");
+            const double half = member_number(result, "ci95");
+            return (struct mark){.y = {mean, mean - half, mean + half}};
+        }
+    }
+    return (struct mark){{NAN, NAN, NAN}, study->points[point].series->outcome == TRIAL_CUT_OFF};
+}
+
+static void add_subject(struct bench *bench, struct view *view, const json_t *result)
+{
+    for (size_t i = 0; i < view->names.count; i++)
+        if (same_subject(view->subjects[i], result))
+            return;
+    if (view->names.count > PLOT_MAX_CURVES)
+        return;
+    const char *const class_name = member_text(result, "class");
+    view->subjects[view->names.count] = result;
+    words_add(bench, &view->names,
+              bench_format(bench, "%s%s%s", member_text(result, "at"),
+                           *class_name ? ", class " : "", class_name));
+}
+
+static void draw_measure(struct bench *bench, const struct study *study, const char *measure,
+                         const char *file)
+{
+    struct view view = {study, study_lines(bench, study, 0), .names = {0}};
+    for (size_t point = 0; point < study->point_count; point++) {
+        const json_t *const results = results_at(study, point);
+        for (size_t i = 0; i < json_array_size(results); i++) {
+            const json_t *const result = json_array_get(results, i);
+            if (strcmp(member_text(result, "measure"), measure) == 0 && is_shown(study, result))
+                add_subject(bench, &view, result);
+        }
+    }
+    struct plot plot = study_plot(bench, study, bench_format(bench, "result-%s", file), measure);
+    plot.panels = view.names.count == 1 ? view.names : view.lines.names;
+    plot.curves = view.names.count == 1 ? view.lines.names : view.names;
+    plot.mark = result_mark;
+    plot.context = &view;
+    plot_draw(bench, &plot);
+}
+
+static void add_row(struct sheet *sheet, const struct study *study, size_t point,
+                    const json_t *result)
+{
+    study_begin_row(sheet, study, point);
+    sheet_text(sheet, member_text(result, "at"));
+    sheet_text(sheet, member_text(result, "class"));
+    sheet_text(sheet, member_text(result, "measure"));
+    sheet_number(sheet, member_number(result, "mean"), 0);
+    sheet_number(sheet, member_number(result, "ci95"), 2);
+}
+
+bool study_report_results(struct bench *bench, const struct study *study)
+{
+    static const char headings[] = "at class measure mean ci95";
+    struct sheet all = study_sheet(bench, study, headings);
+    struct sheet shown = study_sheet(bench, study, headings);
+    struct words measures = {0};
+    size_t rows = 0;
+    for (size_t point = 0; point < study->point_count; point++) {
+        const json_t *const results = results_at(study, point);
+        for (size_t i = 0; i < json_array_size(results); i++) {
+            const json_t *const result = json_array_get(results, i);
+            add_row(&all, study, point, result);
+            if (!is_shown(study, result))
+                continue;
+            if (++rows <= MOST_PRINTED_ROWS)
+                add_row(&shown, study, point, result);
+            if (!words_contain(&measures, member_text(result, "measure")))
+                words_add(bench, &measures, member_text(result, "measure"));
+        }
+    }
+    if (!sheet_save(&all, bench_format(bench, "%s-results.csv", study->name)))
+        return false;
+
+    if (rows > 0) {
+        putchar('\n');
+        sheet_print(&shown);
+    } else if (all.count > 0) {
+        puts("\nNo result matches --show; the CSV has them all.");
+    }
+    if (rows > MOST_PRINTED_ROWS)
+        printf("The CSV has %zu more rows; --show chooses among them.\n", rows - MOST_PRINTED_ROWS);
+    if (measures.count > MOST_PLOTS)
+        printf("%d of %zu measures are plotted; --show chooses.\n", MOST_PLOTS, measures.count);
+    struct words files = {0};
+    for (size_t i = 0; i < measures.count && i < MOST_PLOTS && bench_ok(bench); i++)
+        draw_measure(bench, study, measures.items[i],
+                     plot_file_name(bench, &files, measures.items[i]));
+    return bench_ok(bench);
+}

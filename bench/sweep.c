@@ -1,0 +1,68 @@
+/* pdes-bench sweep: one model, and any of its options. */
+#include <string.h>
+
+#include "study.h"
+
+struct sweep {
+    struct option_texts vary;
+    const char *show;
+    struct study_settings settings;
+};
+
+static const struct option_row options[] = {
+    {"vary", "NAME=LIST",
+     "an option of pdes or of the model, a parameter of a network file (set.NAME if it is named "
+     "like an option), or ranks. The first is the x axis; up to three more make a curve for each "
+     "value",
+     .type = OPTION_TEXTS, .offset = offsetof(struct sweep, vary)},
+    {"show", "LIST", "print and plot only these results, each MEASURE or MEASURE@PLACE",
+     .type = OPTION_TEXT, .offset = offsetof(struct sweep, show)},
+    STUDY_OPTIONS(struct sweep, "60"),
+    {0},
+};
+
+static bool add_axis(struct bench *bench, struct study *study, const char *vary)
+{
+    const char *const start = vary + strspn(vary, "-");
+    const size_t length = strcspn(start, "=");
+    if (length == 0 || start[length] != '=')
+        return bench_fail(bench, PDES_INVALID, "--vary takes NAME=LIST, not '%.200s'", vary);
+    const char *const name = bench_format(bench, "%.*s", (int)length, start);
+    if (strcmp(name, "time-limit") == 0)
+        return bench_fail(bench, PDES_INVALID, "--time-limit cannot vary");
+    return study_add_axis(bench, study, name, "vary", start + length + 1);
+}
+
+static bool run(struct bench *bench, const void *parameters, const struct option_texts *passed)
+{
+    const struct sweep *const given = parameters;
+    if (passed->count == 0 || passed->items[0][0] == '-')
+        return bench_fail(bench, PDES_INVALID, "sweep needs a model, before the model's options");
+    if (given->vary.count == 0)
+        return bench_fail(bench, PDES_INVALID, "sweep needs --vary NAME=LIST");
+
+    const struct option_texts rest = {passed->items + 1, passed->count - 1};
+    struct study study = {.name = "sweep",
+                          .model = passed->items[0],
+                          .settings = given->settings,
+                          .passed = &rest,
+                          .with_results = true};
+    for (size_t i = 0; i < given->vary.count; i++)
+        if (!add_axis(bench, &study, given->vary.items[i]))
+            return false;
+    if (given->show && !words_read_list(bench, &study.shown, "show", given->show))
+        return false;
+    return study_conduct(bench, &study);
+}
+
+const struct bench_command sweep_command = {
+    .name = "sweep",
+    .synopsis = "sweep MODEL --vary NAME=LIST [OPTION...] --out DIR",
+    .description = "Varies options of a model, and shows time, speed-up and results.\n"
+                   "Runs on one rank unless told otherwise. Other options are passed to pdes.\n"
+                   "A LIST is like met,net or 1..8 or 0..1+0.25 or 1..64x2; \\, is a comma.",
+    .options = options,
+    .parameters_size = sizeof(struct sweep),
+    .passes_arguments = true,
+    .run = run,
+};

@@ -1,0 +1,95 @@
+#include "trial.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "process.h"
+
+/* pdes stops itself at the time limit. This is for starting it, and for one that hangs. */
+enum { LAUNCH_SECONDS = 30 };
+
+struct words trial_command(struct bench *bench, uint64_t ranks, const char *model,
+                           double time_limit)
+{
+    struct words command = {0};
+    process_launch_on(bench, &command, ranks);
+    words_add(bench, &command, bench->settings.pdes);
+    words_add(bench, &command, model);
+    words_add_option(bench, &command, "format", "json");
+    words_add_option(bench, &command, "time-limit", bench_format(bench, "%g", time_limit));
+    return command;
+}
+
+static void read_report(struct bench *bench, struct trial *trial, const char *text)
+{
+    /* Seeds may be too large for Jansson's integers. */
+    json_error_t error;
+    trial->report = json_loads(text, JSON_DECODE_INT_AS_REAL, &error);
+    trial->outcome = TRIAL_DONE;
+    if (isnan(trial_figure(trial, "events"))) {
+        trial->outcome = TRIAL_FAILED;
+        trial->complaint = bench_format(bench, "cannot read the report of pdes: %s",
+                                        trial->report ? "it tells of no run"
+                                        : *error.text ? error.text
+                                                      : "out of memory");
+        trial_release(trial);
+    }
+}
+
+static void read_failure(struct bench *bench, struct trial *trial, const struct process *process)
+{
+    static const char overdue[] = "time limit";
+    trial->complaint = process_complaint(bench, process);
+    if (process->timed_out || strncmp(trial->complaint, overdue, strlen(overdue)) == 0)
+        trial->outcome = TRIAL_CUT_OFF;
+    else
+        trial->outcome = process->status == 2 ? TRIAL_REFUSED : TRIAL_FAILED;
+}
+
+bool trial_run(struct bench *bench, struct trial *trial, const struct words *command,
+               double time_limit)
+{
+    struct process process = {.command = *command, .time_limit = time_limit + LAUNCH_SECONDS};
+    *trial = (struct trial){0};
+    if (process_run(bench, &process)) {
+        if (process_succeeded(&process))
+            read_report(bench, trial, process.output);
+        else
+            read_failure(bench, trial, &process);
+    }
+    process_release(&process);
+    return bench_ok(bench);
+}
+
+void trial_release(struct trial *trial)
+{
+    json_decref(trial->report);
+    trial->report = NULL;
+}
+
+double trial_figure(const struct trial *trial, const char *name)
+{
+    return member_number(json_object_get(trial->report, "run"), name);
+}
+
+const json_t *trial_ranks(const struct trial *trial)
+{
+    return json_object_get(json_object_get(trial->report, "run"), "per_rank");
+}
+
+const json_t *trial_results(const struct trial *trial)
+{
+    return json_object_get(trial->report, "results");
+}
+
+double member_number(const json_t *object, const char *name)
+{
+    const json_t *const member = json_object_get(object, name);
+    return json_is_number(member) ? json_number_value(member) : NAN;
+}
+
+const char *member_text(const json_t *object, const char *name)
+{
+    const char *const text = json_string_value(json_object_get(object, name));
+    return text ? text : "";
+}
