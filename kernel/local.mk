@@ -26,8 +26,10 @@ kernel_libkernel_la_SOURCES = \
 	kernel/events/list.h \
 	kernel/events/sort.c \
 	kernel/model/build.c \
+	kernel/model/clusters.c \
 	kernel/model/model.h \
 	kernel/model/partition.c \
+	kernel/model/partition.h \
 	kernel/model/placement.c \
 	kernel/model/placement.h \
 	kernel/model/query.c \

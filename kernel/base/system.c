@@ -16,6 +16,10 @@ static const double YIELD_SECONDS = 2e-3;
 static const double NAP_SHARE = 1.0 / 32;
 static const double LONGEST_NAP = 2e-3;
 
+/* Yielding to a busy program costs a whole time slice, whereas a sleeper is woken at once. So after
+ * a slow yield a rank naps instead, for some times as long as that took. */
+static const double SLOW_YIELD = 1e-3, NAPS_PER_SLOW_YIELD = 4;
+
 static const size_t HUGE_PAGE = (size_t)2 << 20;
 
 static double read_clock(clockid_t clock)
@@ -37,17 +41,21 @@ void pd_burn(double seconds)
         continue;
 }
 
-bool pd_relax(double waited, bool crowded)
+double pd_relax(struct waiter *waiter, double since, double now)
 {
-    if (waited > YIELD_SECONDS) {
+    const double waited = now - since;
+    if (!waiter->crowded && waited < SPIN_SECONDS)
+        return now;
+    if (waited > YIELD_SECONDS || now < waiter->naps_until) {
         const double nap = waited * NAP_SHARE < LONGEST_NAP ? waited * NAP_SHARE : LONGEST_NAP;
-        nanosleep(&(const struct timespec){.tv_nsec = (long)(nap * 1e9)}, NULL);
-    } else if (crowded || waited > SPIN_SECONDS) {
-        sched_yield();
-    } else {
-        return false;
+        nanosleep(&(const struct timespec){.tv_nsec = 1 + (long)(nap * 1e9)}, NULL);
+        return pd_wall_seconds();
     }
-    return true;
+    sched_yield();
+    const double after = pd_wall_seconds();
+    if (after - now > SLOW_YIELD)
+        waiter->naps_until = after + NAPS_PER_SLOW_YIELD * (after - now);
+    return after;
 }
 
 uint64_t pd_peak_rss_kib(void)

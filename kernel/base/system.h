@@ -9,9 +9,15 @@ double pd_wall_seconds(void);
 /* Burns this much of the thread's processor time. */
 void pd_burn(double seconds);
 
-/* One turn of a wait that has lasted `waited` seconds: spins at first, then yields, then sleeps.
- * On a `crowded` node, with more ranks than cores, it never spins. False if it only spun. */
-bool pd_relax(double waited, bool crowded);
+/* How a rank waits. Zero it, and say whether its node has more ranks than cores. */
+struct waiter {
+    bool crowded;
+    double naps_until;
+};
+
+/* One turn of a wait that has lasted from `since` to `now`: spins at first, unless the node is
+ * crowded, then yields, then sleeps. Returns the wall clock. */
+double pd_relax(struct waiter *waiter, double since, double now);
 
 uint64_t pd_peak_rss_kib(void);
 

@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "model/placement.h"
+#include "model/partition.h"
 
 /* Sums of weights must fit METIS's 32-bit integers. */
 static const double WEIGHT_BUDGET = 1 << 29;
@@ -13,8 +13,8 @@ static const double WEIGHT_BUDGET = 1 << 29;
 /* Adjacency lists, in METIS's compressed form. */
 struct graph {
     idx_t count;
-    idx_t *lps, *weights, *starts; /* by vertex */
-    idx_t *targets, *costs;        /* by edge */
+    idx_t *clusters, *weights, *starts; /* by vertex */
+    idx_t *targets, *costs;             /* by edge */
 };
 
 static bool graph_allocate(struct graph *graph, size_t vertices, size_t edges)
@@ -22,7 +22,8 @@ static bool graph_allocate(struct graph *graph, size_t vertices, size_t edges)
     idx_t *const all = calloc(3 * vertices + 2 + 2 * edges, sizeof *all);
     if (all == NULL)
         return false;
-    *graph = (struct graph){.lps = all, .weights = all + vertices, .starts = all + 2 * vertices};
+    *graph =
+        (struct graph){.clusters = all, .weights = all + vertices, .starts = all + 2 * vertices};
     graph->targets = graph->starts + vertices + 2;
     graph->costs = graph->targets + edges;
     return true;
@@ -30,10 +31,10 @@ static bool graph_allocate(struct graph *graph, size_t vertices, size_t edges)
 
 static void graph_free(const struct graph *graph)
 {
-    free(graph->lps);
+    free(graph->clusters);
 }
 
-static void add_edge(struct graph *graph, pdes_lp_id from, pdes_lp_id to, idx_t cost)
+static void add_edge(struct graph *graph, uint32_t from, uint32_t to, idx_t cost)
 {
     const idx_t edge = graph->starts[from + 1]++;
     graph->targets[edge] = (idx_t)to;
@@ -62,18 +63,19 @@ static void merge_parallel_edges(struct graph *graph, idx_t *latest)
     graph->starts[graph->count] = kept;
 }
 
-static bool build_graph(struct graph *graph, const pdes_model *model, const double *weights,
-                        double typical)
+static bool build_graph(struct graph *graph, const pdes_model *model,
+                        const struct clusters *clusters, double typical)
 {
-    if (!graph_allocate(graph, model->lp_count, 2 * (size_t)model->channel_count))
+    if (!graph_allocate(graph, clusters->count, 2 * (size_t)model->channel_count))
         return false;
-    graph->count = (idx_t)model->lp_count;
+    graph->count = (idx_t)clusters->count;
+    const uint32_t *const vertex_of = clusters->of_lp;
 
     /* Counting two places ahead leaves `starts` right once the edges are in. */
     double total_cost = 0;
     for (struct channel_cursor cursor = {0}; pd_model_next_channel(model, &cursor);) {
-        graph->starts[cursor.channel.from + 2]++;
-        graph->starts[cursor.channel.to + 2]++;
+        graph->starts[vertex_of[cursor.channel.from] + 2]++;
+        graph->starts[vertex_of[cursor.channel.to] + 2]++;
         total_cost += 2 * pd_cut_cost(&cursor.channel, typical);
     }
     for (idx_t vertex = 0; vertex < graph->count; vertex++)
@@ -81,15 +83,15 @@ static bool build_graph(struct graph *graph, const pdes_model *model, const doub
     const double cost_scale = fmin(1, WEIGHT_BUDGET / total_cost);
     for (struct channel_cursor cursor = {0}; pd_model_next_channel(model, &cursor);) {
         const idx_t cost = (idx_t)ceil(pd_cut_cost(&cursor.channel, typical) * cost_scale);
-        add_edge(graph, cursor.channel.from, cursor.channel.to, cost);
-        add_edge(graph, cursor.channel.to, cursor.channel.from, cost);
+        add_edge(graph, vertex_of[cursor.channel.from], vertex_of[cursor.channel.to], cost);
+        add_edge(graph, vertex_of[cursor.channel.to], vertex_of[cursor.channel.from], cost);
     }
-    merge_parallel_edges(graph, graph->lps);
+    merge_parallel_edges(graph, graph->clusters);
 
-    const double weight_scale = fmin(1e4, WEIGHT_BUDGET / graph->count);
+    const double weight_scale = fmin(1e4, WEIGHT_BUDGET / model->lp_count);
     for (idx_t vertex = 0; vertex < graph->count; vertex++) {
-        graph->lps[vertex] = vertex;
-        graph->weights[vertex] = weights != NULL ? (idx_t)ceil(weights[vertex] * weight_scale) : 1;
+        graph->clusters[vertex] = vertex;
+        graph->weights[vertex] = (idx_t)ceil(clusters->weights[vertex] * weight_scale);
     }
     return true;
 }
@@ -150,7 +152,7 @@ static bool extract_side(struct graph *half, const struct graph *graph, const id
                 half->costs[kept++] = graph->costs[edge];
             }
         }
-        half->lps[half->count] = graph->lps[vertex];
+        half->clusters[half->count] = graph->clusters[vertex];
         half->weights[half->count] = graph->weights[vertex];
         half->starts[++half->count] = kept;
     }
@@ -159,9 +161,9 @@ static bool extract_side(struct graph *half, const struct graph *graph, const id
 
 static pdes_status divide(struct graph *graph, uint32_t first, uint32_t parts, uint32_t *table)
 {
-    if (parts == 1 || (uint32_t)graph->count <= parts) {
+    if (parts == 1 || graph->count <= 2 || (uint32_t)graph->count < parts) {
         for (idx_t vertex = 0; vertex < graph->count; vertex++)
-            table[graph->lps[vertex]] = first + (uint32_t)vertex % parts;
+            table[graph->clusters[vertex]] = first + (uint32_t)vertex % parts;
         return PDES_OK;
     }
     idx_t *const sides = calloc(2 * (size_t)graph->count, sizeof *sides);
@@ -187,10 +189,18 @@ pdes_status pd_partition(const pdes_model *model, const double *weights, double 
 {
     if (model->lp_count > WEIGHT_BUDGET || model->channel_count > WEIGHT_BUDGET / 2)
         return PDES_FAILED;
-    struct graph graph;
-    if (!build_graph(&graph, model, weights, typical))
-        return PDES_NO_MEMORY;
-    const pdes_status status = divide(&graph, 0, parts, table);
+    struct clusters clusters = {0};
+    struct graph graph = {0};
+    uint32_t *const part_of = calloc(model->lp_count, sizeof *part_of);
+    pdes_status status = PDES_NO_MEMORY;
+    if (part_of != NULL && pd_find_clusters(&clusters, model, weights, typical, parts) &&
+        build_graph(&graph, model, &clusters, typical))
+        status = divide(&graph, 0, parts, part_of);
+    for (pdes_lp_id lp = 0; status == PDES_OK && lp < model->lp_count; lp++)
+        table[lp] = part_of[clusters.of_lp[lp]];
     graph_free(&graph);
+    free(clusters.of_lp);
+    free(clusters.weights);
+    free(part_of);
     return status;
 }

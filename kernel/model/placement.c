@@ -6,20 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A delay this many times shorter than the typical one costs as much as none at all. */
-enum { DEAREST_CUT = 1024, TYPICAL_CUT = 16, HANDSHAKE_FACTOR = 4 };
+#include "model/partition.h"
 
 /* Blocks are given up for a cut that costs less than this share of theirs. */
 static const double CLEARLY_BETTER = 0.9;
-
-uint32_t pd_cut_cost(const struct channel_spec *channel, double typical)
-{
-    const double cost = channel->min_delay > 0
-                            ? fmin(TYPICAL_CUT * typical / channel->min_delay, DEAREST_CUT)
-                            : DEAREST_CUT;
-    const bool handshake = channel->role == ROLE_REQUEST || channel->role == ROLE_REPLY;
-    return (uint32_t)fmax(cost, 1) * (handshake ? HANDSHAKE_FACTOR : 1);
-}
 
 static double typical_delay(const pdes_model *model)
 {

@@ -33,13 +33,4 @@ bool pd_place(struct placement *placement, const pdes_model *model, uint32_t ran
 uint32_t pd_mesh_ranks(const struct placement *placement, const struct mesh *mesh,
                        uint32_t *members, bool *seen);
 
-/* What it costs to let a channel cross ranks, from 1 upwards. `typical` is the geometric mean of
- * the model's positive minimum delays. */
-uint32_t pd_cut_cost(const struct channel_spec *channel, double typical);
-
-/* Cuts the model's graph into parts with METIS; parts with close numbers talk most. `weights` is by
- * LP, or NULL. PDES_FAILED if the graph is too large for METIS. */
-pdes_status pd_partition(const pdes_model *model, const double *weights, double typical,
-                         uint32_t parts, uint32_t *table);
-
 #endif

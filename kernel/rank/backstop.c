@@ -10,6 +10,11 @@ enum { BEFORE, CURRENT, NEXT };
  */
 enum { EAGER_REDUCTIONS = 8 };
 
+/* One part of a model can be stuck while another runs on, so that there never is a standstill. It
+ * takes this many reductions without a sign of life to tell that from slowness, the first time and
+ * just after a rescue. */
+enum { FIRST_STALL = 32, FURTHER_STALL = 3 };
+
 void pd_backstop_count(struct rank *rank, const struct batch *batch, int change)
 {
     struct backstop *const backstop = &rank->backstop;
@@ -28,21 +33,26 @@ static void close_epoch(int64_t balances[3])
     balances[NEXT] = 0;
 }
 
-/* A rank that waits on a handshake is about to be answered, and has no use for a window. */
+/* A rank that waits on a handshake is about to be answered, and has no use for a window. A rank
+ * without inputs never waits, and must not keep the others from theirs. */
 static bool wants_window(const struct rank *rank)
 {
     const struct link *const link = rank->limiting;
-    return rank->plan->policy.windows && (link == NULL || link->open_count == 0 ||
-                                          !key_before(link->heard.counted, link->heard.plain));
+    if (!rank->passive)
+        return rank->input_lookahead == INFINITY;
+    return link == NULL || link->open_count == 0 ||
+           !key_before(link->heard.counted, link->heard.plain);
 }
 
 static bool is_time_to_contribute(const struct rank *rank)
 {
     const struct backstop *const backstop = &rank->backstop;
-    if (backstop->urged || rank->phase == PHASE_DRAINING || has_failed(&rank->failure))
+    if (backstop->urged || backstop->stall_rescued || rank->phase == PHASE_DRAINING ||
+        has_failed(&rank->failure))
         return true;
-    return rank->passive &&
-           (backstop->eagerness > 0 || rank->link_map.count == 0 || wants_window(rank));
+    if (rank->plan->policy.windows && wants_window(rank))
+        return true;
+    return rank->passive && (backstop->eagerness > 0 || rank->link_map.count == 0);
 }
 
 void pd_backstop_offer(struct rank *rank)
@@ -54,7 +64,7 @@ void pd_backstop_offer(struct rank *rank)
     const struct key first = pd_first_key(rank);
     own->pending = stamp_of(first, rank->number);
     census_add_output(own, stamp_of(key_after(first, rank->output_lookahead), rank->number));
-    own->late = backstop->loaded[BEFORE];
+    own->late = backstop->batches[BEFORE];
     close_epoch(backstop->loaded);
     close_epoch(backstop->batches);
     own->loaded = backstop->loaded[BEFORE];
@@ -62,6 +72,9 @@ void pd_backstop_offer(struct rank *rank)
     own->events = rank->counters.events;
     own->nulls = rank->counters.nulls;
     own->active = !rank->passive;
+    own->catching_up =
+        backstop->floor.time <= backstop->earliest.time && key_before(backstop->floor, rank->floor);
+    backstop->floor = rank->floor;
     own->failed = has_failed(&rank->failure);
 
     rank->transport->contribute(rank->transport, own);
@@ -84,10 +97,21 @@ static void open_window(struct rank *rank, const struct census *sum)
 }
 
 /* Every event yet to be made lies above the earliest one in time or depth, so that one is safe. */
-static void rescue(struct rank *rank, struct stamp earliest)
+static void rescue_if_stuck(struct rank *rank, const struct census *sum, struct stamp earliest,
+                            bool standstill)
 {
+    struct backstop *const backstop = &rank->backstop;
+    const bool moving = sum->catching_up || stamp_before(backstop->earliest, earliest) ||
+                        key_before(stamp_key(earliest), rank->cleared);
+    backstop->stalls = moving ? 0 : backstop->stalls + 1;
+    const bool stalled =
+        backstop->stalls >= (backstop->stall_rescued ? FURTHER_STALL : FIRST_STALL);
+    if (!standstill && !stalled)
+        return;
     rank->cleared = key_at(earliest.time, earliest.depth + 1);
     rank->counters.rescues++;
+    backstop->stall_rescued = !standstill;
+    backstop->eagerness = EAGER_REDUCTIONS;
 }
 
 void pd_backstop_apply(struct rank *rank, const struct census *sum)
@@ -96,29 +120,29 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
     backstop->contributed = false;
     backstop->last = *sum;
     backstop->eagerness -= backstop->eagerness > 0;
+    backstop->stall_rescued &= backstop->eagerness > 0;
     rank->counters.reductions++;
     if (rank->transport->spend != NULL && rank->plan->placement.ranks > 1)
         rank->transport->spend(rank->transport, COST_NULL);
 
     /* Only a batch can wake a passive rank, so if none was under way, none has woken since. */
-    const bool standstill = sum->active == 0 && sum->batches == 0;
+    const bool standstill = !sum->active && sum->batches == 0;
     /* `sent` covers one epoch; with an older batch under way the earliest event is not known. */
     const bool known = sum->late == 0;
     const struct stamp earliest =
         sum->loaded > 0 ? stamp_min(sum->pending, sum->sent) : sum->pending;
 
-    if (rank->phase == PHASE_DRAINING || sum->failed > 0 ||
-        (known && earliest.time >= rank->until)) {
+    if (rank->phase == PHASE_DRAINING || sum->failed || (known && earliest.time >= rank->until)) {
         rank->phase = standstill ? PHASE_PAUSED : PHASE_DRAINING;
         return;
     }
     if (!known)
         return;
-    backstop->reached = earliest.time;
     if (rank->plan->policy.windows)
         open_window(rank, sum);
-    else if (standstill)
-        rescue(rank, earliest);
+    else
+        rescue_if_stuck(rank, sum, earliest, standstill);
+    backstop->earliest = earliest;
     if (standstill)
         backstop->eagerness = EAGER_REDUCTIONS;
 }

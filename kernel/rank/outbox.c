@@ -94,6 +94,7 @@ static bool send_batches(struct rank *rank, struct link *link, const struct boun
         *batch = header; /* last, since the peer is polling its cache line */
         transport->commit(transport, number);
         pd_backstop_count(rank, &header, +1);
+        rank->counters.batches++;
         link->outbox_sent += lines * CACHE_LINE;
         link->unmarked += lines + (header.has_bounds ? 1 : 0);
         link->credits_owed = 0;

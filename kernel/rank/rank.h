@@ -50,13 +50,16 @@ struct backstop {
     /* Batches sent less batches received: before this epoch, in it, and in the next. */
     int64_t loaded[3], batches[3];
     bool contributed;
-    bool urged;         /* the driver asks for a contribution */
-    uint32_t eagerness; /* reductions still to join without being urged */
-    double reached;     /* simulated time that all ranks have reached */
+    bool urged;            /* the driver asks for a contribution */
+    uint32_t eagerness;    /* reductions still to join without being urged */
+    struct key floor;      /* at the latest contribution */
+    struct stamp earliest; /* the earliest event anywhere, as last known */
+    uint32_t stalls;       /* reductions in a row in which nothing came closer to running it */
+    bool stall_rescued;    /* the present eagerness comes from such a stall */
 };
 
 struct counters {
-    uint64_t events, remote_events, nulls, rescues, reductions;
+    uint64_t events, remote_events, batches, nulls, rescues, reductions;
     uint64_t digest;
 };
 
@@ -137,7 +140,7 @@ void pd_rank_resume(struct rank *rank, double until);
 struct step {
     uint32_t events;
     double seconds; /* that the events took, if they used up the budget; else 0 */
-    bool worked;    /* it ran an event, or took in a batch */
+    bool worked;    /* it ran an event, or sent or took in a batch */
     bool counted;   /* a reduction has ended */
 };
 

@@ -21,12 +21,13 @@ struct step pd_rank_step(struct rank *rank, uint32_t budget)
         const double start = transport->clock(transport);
         step.events = pd_run_events(rank, budget);
         step.seconds = step.events == budget ? transport->clock(transport) - start : 0;
-        step.worked |= step.events > 0;
 
         /* Tell the others. */
+        const uint64_t batches = rank->counters.batches;
         const bool blocked = !pd_update_floor(rank);
         const bool flushed = pd_links_flush(rank, blocked);
         rank->passive = blocked && flushed;
+        step.worked |= step.events > 0 || rank->counters.batches > batches;
         if (!flushed)
             return step;
     }

@@ -9,7 +9,7 @@ static const double STEP_SECONDS = 5e-6, LONE_STEP_SECONDS = 200e-6;
 enum { LARGEST_BUDGET = 4096 };
 
 /* A rank joins the backstop when it has waited this long, and at least this often. */
-static const double PATIENCE_SECONDS = 10e-6, CENSUS_SECONDS = 1e-3;
+static const double PATIENCE_SECONDS = 10e-6, CENSUS_SECONDS = 200e-6;
 
 /* `seconds` is how long a full budget of events has just taken. */
 static void adapt_budget(pdes_sim *sim, double seconds)
@@ -26,7 +26,7 @@ static void adapt_budget(pdes_sim *sim, double seconds)
 void pd_drive_real(pdes_sim *sim)
 {
     struct rank *const rank = sim->ranks;
-    const bool crowded = pd_team_is_crowded(sim->team);
+    struct waiter waiter = {.crowded = pd_team_is_crowded(sim->team)};
     const bool observed = sim->plan.options.explain || is_tracing(rank);
     double before = pd_wall_seconds();
     double worked = before; /* when the last step that did work ended */
@@ -55,6 +55,6 @@ void pd_drive_real(pdes_sim *sim)
         if (now - worked > PATIENCE_SECONDS && !rank->backstop.contributed)
             rank->backstop.urged = true;
         const bool idle = !step.worked && !step.counted && sim->team != NULL;
-        before = idle && pd_relax(now - worked, crowded) ? pd_wall_seconds() : now;
+        before = idle ? pd_relax(&waiter, worked, now) : now;
     }
 }

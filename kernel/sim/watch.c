@@ -45,7 +45,7 @@ void pd_watch(pdes_sim *sim, double now)
     if (options->progress == NULL || seconds < sim->next_progress || has_failed(&rank->failure))
         return;
     sim->next_progress = seconds + PROGRESS_SECONDS;
-    const pdes_progress progress = {.time = rank->backstop.reached,
+    const pdes_progress progress = {.time = rank->backstop.earliest.time,
                                     .seconds = seconds,
                                     .events = rank->backstop.last.events,
                                     .nulls = rank->backstop.last.nulls};

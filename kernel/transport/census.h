@@ -19,11 +19,13 @@ struct census {
     struct stamp pending;    /* the earliest event in an event list */
     struct stamp sent;       /* the earliest event sent to another rank in the last epoch */
     struct stamp outputs[2]; /* the earliest that any rank could send, and that any other could */
-    int64_t late;            /* the balance of batches with events from before the last epoch */
-    int64_t loaded;          /* the balance of all batches with events */
     int64_t batches;         /* the balance of all batches */
+    int64_t late;            /* of those from before the last epoch */
+    int64_t loaded;          /* of those with events */
     uint64_t events, nulls;  /* so far */
-    uint32_t active, failed; /* ranks that could go on without news; ranks that have failed */
+    bool active;             /* a rank could go on without news */
+    bool catching_up;        /* a rank that was behind the earliest event has raised its floor */
+    bool failed;
 };
 
 #define CENSUS_EMPTY                                                                               \
@@ -78,8 +80,9 @@ static inline void census_add(struct census *sum, const struct census *term)
     sum->batches += term->batches;
     sum->events += term->events;
     sum->nulls += term->nulls;
-    sum->active += term->active;
-    sum->failed += term->failed;
+    sum->active |= term->active;
+    sum->catching_up |= term->catching_up;
+    sum->failed |= term->failed;
 }
 
 #endif

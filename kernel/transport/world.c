@@ -9,9 +9,11 @@
 
 void pd_mpi_wait(MPI_Request *request, bool patient)
 {
+    struct waiter waiter = {.crowded = true};
     const double start = pd_wall_seconds();
+    double now = start;
     for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;)
-        pd_relax(patient ? pd_wall_seconds() - start : 0, true);
+        now = pd_relax(&waiter, patient ? start : now, now);
 }
 
 static uint32_t least(MPI_Comm communicator, uint32_t value)

@@ -1,0 +1,26 @@
+KERNEL_TESTS = test/kernel/errors.test \
+	test/kernel/event_list.test \
+	test/kernel/guarantees.test \
+	test/kernel/placement.test \
+	test/kernel/running.test
+check_PROGRAMS += $(KERNEL_TESTS) test/kernel/on_ranks
+TESTS += $(KERNEL_TESTS) test/kernel/ranks.sh
+EXTRA_DIST += test/kernel/ranks.sh test/kernel/ring_threads.c
+
+check_LIBRARIES += test/kernel/libtrial.a
+test_kernel_libtrial_a_SOURCES = test/kernel/trial.c test/kernel/trial.h \
+	test/kernel/mistakes.c test/kernel/mistakes.h
+TRIAL_LIBS = test/kernel/libtrial.a $(KERNEL_TEST_LIBS)
+
+test_kernel_errors_test_SOURCES = test/kernel/errors.c
+test_kernel_errors_test_LDADD = $(TRIAL_LIBS)
+test_kernel_event_list_test_SOURCES = test/kernel/event_list.c
+test_kernel_event_list_test_LDADD = $(TRIAL_LIBS)
+test_kernel_guarantees_test_SOURCES = test/kernel/guarantees.c
+test_kernel_guarantees_test_LDADD = $(TRIAL_LIBS)
+test_kernel_placement_test_SOURCES = test/kernel/placement.c
+test_kernel_placement_test_LDADD = $(TRIAL_LIBS)
+test_kernel_running_test_SOURCES = test/kernel/running.c
+test_kernel_running_test_LDADD = $(TRIAL_LIBS)
+test_kernel_on_ranks_SOURCES = test/kernel/on_ranks.c
+test_kernel_on_ranks_LDADD = test/kernel/libtrial.a kernel/libkernel.la

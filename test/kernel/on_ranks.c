@@ -1,0 +1,164 @@
+/* What only real ranks can show. Run under mpirun with the name of one check; exits with 0 on every
+ * rank if it holds. */
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "kernel/mistakes.h"
+
+static bool fails_alike(pdes_world *world, struct outcome outcome, pdes_status status,
+                        const char *words)
+{
+    char first[PDES_MESSAGE_SIZE];
+    memcpy(first, outcome.message, sizeof first);
+    pdes_world_broadcast(world, first, sizeof first);
+    if (outcome.status == status && strstr(first, words) && strcmp(first, outcome.message) == 0)
+        return true;
+    (void)fprintf(stderr, "expected \"%s\", got \"%s\"\n", words, outcome.message);
+    return false;
+}
+
+static bool mistakes_stop_all_ranks(pdes_world *world)
+{
+    bool holds = true;
+    for (int i = 0; i < mistake_count; i++) {
+        pdes_options options = options_for(i, 0);
+        options.ranks_per_node = (uint32_t)i % 3;
+        holds &= fails_alike(world, run_model(world, model_with(&mistakes[i]), options, INFINITY),
+                             mistakes[i].status, mistakes[i].words);
+    }
+    return holds;
+}
+
+static bool differences_are_refused(pdes_world *world)
+{
+    const bool odd = pdes_world_rank(world) == 1;
+    const pdes_options options = options_for(0, 0);
+    pdes_options seeded = options;
+    seeded.seed = odd;
+    bool holds = fails_alike(world, run_model(world, token_ring(3, odd ? 1 : 0.5), options, 5),
+                             PDES_MISMATCH, "rank 1 was given a different model");
+    holds &=
+        fails_alike(world, run_model(world, token_ring(3, 1), seeded, 5), PDES_MISMATCH, "seed");
+    holds &= fails_alike(world, run_model(world, token_ring(3, 1), options_for(odd, 0), 5),
+                         PDES_MISMATCH, "policy");
+    holds &= fails_alike(world, run_model(world, token_ring(3, 1), options, odd ? 6 : 5),
+                         PDES_MISMATCH, "until 6");
+    holds &= fails_alike(world, run_model(world, odd ? NULL : token_ring(3, 1), options, 5),
+                         PDES_NO_MEMORY, "out of memory");
+    return holds;
+}
+
+static double processor_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+static void set_timer(pdes_lp *lp, void *state)
+{
+    (void)state;
+    pdes_schedule(lp, 1, 0, NULL, 0);
+}
+
+/* Processor time, unlike wall time, does not depend on what else the machine is doing. */
+static bool spare_ranks_sleep(pdes_world *world)
+{
+    pdes_options options = options_for(4, 0);
+    options.work = 0.6;
+    const double before = processor_seconds();
+    run_model(world, model_of(1, set_timer, ignore_event), options, INFINITY);
+    const double used = processor_seconds() - before;
+    return pdes_world_rank(world) == 0 ? used >= options.work : used < options.work / 3;
+}
+
+static cpu_set_t allowed_processors(void)
+{
+    cpu_set_t set;
+    CPU_ZERO(&set);
+    sched_getaffinity(0, sizeof set, &set);
+    return set;
+}
+
+static void note_processors(pdes_lp *lp, void *state)
+{
+    (void)lp;
+    const cpu_set_t set = allowed_processors();
+    ((struct notes *)state)->values[0] = CPU_COUNT(&set);
+    ((struct notes *)state)->values[1] = sched_getcpu();
+}
+
+/* For two ranks that the launcher has not bound. */
+static bool ranks_are_bound_only_while_they_run(pdes_world *world)
+{
+    const cpu_set_t before = allowed_processors();
+    pdes_model *const model = model_of(2, note_processors, ignore_event);
+    pdes_sim *const sim = pdes_sim_create(world, model, NULL);
+    const struct notes first = notes_of(sim, 0);
+    const struct notes second = notes_of(sim, 1);
+    const cpu_set_t after = allowed_processors();
+    pdes_sim_destroy(sim);
+
+    pdes_options options = options_for(4, 0);
+    options.unbound = true;
+    const struct notes unbound = run_model(world, model, options, 1).notes;
+    return first.values[0] == 1 && second.values[0] == 1 && CPU_EQUAL(&before, &after) &&
+           (first.values[1] != second.values[1] || CPU_COUNT(&before) == 1) &&
+           unbound.values[0] == CPU_COUNT(&before);
+}
+
+static void send_the_largest(pdes_lp *lp, void *state)
+{
+    (void)state;
+    uint32_t *const words = pdes_self(lp) == 1 ? malloc(PDES_MAX_PAYLOAD) : NULL;
+    for (uint32_t i = 0; words != NULL && i < PDES_MAX_PAYLOAD / sizeof i; i++)
+        words[i] = i;
+    if (words != NULL)
+        pdes_send(lp, 1, 1, 0, words, PDES_MAX_PAYLOAD);
+    free(words);
+}
+
+static void count_right_words(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    (void)lp;
+    uint32_t right = 0;
+    for (uint32_t i = 0; i < event->size / sizeof i; i++)
+        right += ((const uint32_t *)event->data)[i] == i;
+    ((struct notes *)state)->values[0] = (double)right * sizeof right;
+}
+
+static bool the_largest_payload_crosses_ranks(pdes_world *world)
+{
+    bool holds = true;
+    for (int by_mpi = 0; by_mpi < 2; by_mpi++) {
+        pdes_options options = options_for(4, 0);
+        options.transport = by_mpi ? PDES_TRANSPORT_MPI : PDES_TRANSPORT_AUTO;
+        pdes_model *const model = model_of(2, send_the_largest, count_right_words);
+        add_ring(model, 2, 1);
+        holds &= run_model(world, model, options, 2).notes.values[0] == (double)PDES_MAX_PAYLOAD;
+    }
+    return holds;
+}
+
+#define CHECK(name)                                                                                \
+    {                                                                                              \
+#name, name                                                                                \
+    }
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        bool (*holds)(pdes_world *world);
+    } checks[] = {CHECK(mistakes_stop_all_ranks), CHECK(differences_are_refused),
+                  CHECK(spare_ranks_sleep), CHECK(ranks_are_bound_only_while_they_run),
+                  CHECK(the_largest_payload_crosses_ranks)};
+    pdes_world *const world = pdes_world_create();
+    bool holds = false;
+    for (size_t i = 0; argc == 2 && i < sizeof checks / sizeof *checks; i++)
+        if (strcmp(argv[1], checks[i].name) == 0)
+            holds = checks[i].holds(world);
+    pdes_world_destroy(world);
+    return holds ? EXIT_SUCCESS : EXIT_FAILURE;
+}
