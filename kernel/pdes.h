@@ -473,7 +473,7 @@ typedef struct pdes_summary {
     uint64_t digest;        /* of the seed and of every LP's sequence of events */
     uint64_t events;        /* handled; cancelled timers do not count */
     uint64_t pending;       /* not yet handled */
-    double time;            /* the last `until`; after INFINITY, last_event_time */
+    double time;            /* the latest finite `until`, or the last event if that is later */
     double last_event_time; /* 0 if there was none */
 
     uint32_t ranks;

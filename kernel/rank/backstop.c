@@ -12,8 +12,9 @@ enum { EAGER_REDUCTIONS = 8 };
 
 /* One part of a model can be stuck while another runs on, so that there never is a standstill. It
  * takes this many reductions without a sign of life to tell that from slowness, the first time and
- * just after a rescue. */
-enum { FIRST_STALL = 32, FURTHER_STALL = 3 };
+ * just after a rescue. Once there is a suspicion, busy ranks join reductions without being urged.
+ */
+enum { FIRST_STALL = 32, FURTHER_STALL = 3, SUSPICIOUS_STALL = 2 };
 
 void pd_backstop_count(struct rank *rank, const struct batch *batch, int change)
 {
@@ -47,8 +48,8 @@ static bool wants_window(const struct rank *rank)
 static bool is_time_to_contribute(const struct rank *rank)
 {
     const struct backstop *const backstop = &rank->backstop;
-    if (backstop->urged || backstop->stall_rescued || rank->phase == PHASE_DRAINING ||
-        has_failed(&rank->failure))
+    if (backstop->urged || backstop->stall_rescued || backstop->stalls >= SUSPICIOUS_STALL ||
+        rank->phase == PHASE_DRAINING || has_failed(&rank->failure))
         return true;
     if (rank->plan->policy.windows && wants_window(rank))
         return true;

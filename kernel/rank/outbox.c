@@ -122,9 +122,10 @@ static bool bounds_are_due(const struct rank *rank, const struct link *link, boo
             rank->counters.events - link->bounded_at >= link->output_count);
 }
 
+/* The last mark bore a time no later than the bound sent with it, so its credit needs no more. */
 static bool wants_null(const struct rank *rank, const struct link *link)
 {
-    return link->told.plain.time < rank->until;
+    return link->told.plain.time < rank->until && link->marks_out < LINK_MARKS;
 }
 
 static bool flush_link(struct rank *rank, struct link *link, struct occasion occasion)
