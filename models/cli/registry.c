@@ -13,6 +13,7 @@
     MODEL(ring_model) \
     MODEL(cqn_model) \
     MODEL(netfile_model) \
+    MODEL(multiprocessor_model) \
     /* end */
 /* clang-format on */
 

@@ -155,6 +155,11 @@ bool trace_next(struct trace *trace, struct trace_reference *reference)
     return false;
 }
 
+const char *trace_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 struct trace *trace_open(const char *path)
 {
     struct trace *const trace = calloc(1, sizeof *trace);
@@ -162,7 +167,7 @@ struct trace *trace_open(const char *path)
         return NULL;
     trace->cursor = trace->limit = trace->end = trace->buffer;
     const bool piped = strcmp(path, "-") == 0;
-    snprintf(trace->name, sizeof trace->name, "%s", piped ? "standard input" : path);
+    snprintf(trace->name, sizeof trace->name, "%s", trace_name(path));
 
     const int descriptor = piped ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) {

@@ -42,6 +42,9 @@ struct trace;
 struct trace *trace_open(const char *path);
 void trace_close(struct trace *trace);
 
+/* What messages call the file at `path`. */
+const char *trace_name(const char *path);
+
 /* False at the end of the trace, and from the first failure on. */
 bool trace_next(struct trace *trace, struct trace_reference *reference);
 

@@ -1,0 +1,125 @@
+/* The bus, with memory behind it.
+ *
+ * It serves first come, first served, so a request's place and length are known when it arrives.
+ * The bus books it at once, and stamps the reply and the snoops with the end of the transaction,
+ * which is when it takes effect in every cache. All stalls are spent here, and counted here. */
+#include <stdlib.h>
+
+#include "multiprocessor/memory.h"
+#include "multiprocessor/results.h"
+#include "multiprocessor/wiring.h"
+
+struct bus {
+    const struct machine *machine;
+    uint64_t free_at;
+    struct bus_record record;
+    uint64_t (*stalls)[STALLS]; /* of each processor */
+    struct timeline *timeline;  /* NULL unless one is wanted */
+    struct memory memory;
+};
+
+/* Adds what is simulated of `cycles` from `start` to `*total`, and returns when they end. */
+static uint64_t spend(struct bus *bus, enum use use, uint64_t *total, uint64_t start,
+                      uint64_t cycles)
+{
+    const uint64_t span = machine_span(bus->machine, start, start + cycles);
+    *total += span;
+    if (bus->timeline != NULL)
+        timeline_add(bus->timeline, use, start, start + span);
+    return start + cycles;
+}
+
+static uint64_t stall(struct bus *bus, uint32_t processor, enum use use, uint64_t start,
+                      uint64_t cycles)
+{
+    return spend(bus, use, &bus->stalls[processor][use], start, cycles);
+}
+
+/* Puts a transaction behind all earlier ones, and returns when it ends. */
+static uint64_t book(struct bus *bus, uint32_t processor, uint64_t now, const struct reply *reply)
+{
+    const struct latencies *const cycles = &bus->machine->parameters->cycles;
+    const struct {
+        enum use cause;
+        uint64_t cycles;
+    } services[] = {[SERVICE_MEMORY] = {USE_STALL_MEMORY, cycles->memory},
+                    [SERVICE_TRANSFER] = {USE_STALL_COHERENCE, cycles->transfer},
+                    [SERVICE_UPGRADE] = {USE_STALL_COHERENCE, cycles->invalidate},
+                    [SERVICE_LOCK] = {USE_STALL_LOCK, cycles->lock},
+                    [SERVICE_REFUSAL] = {USE_STALL_LOCK, cycles->lock}};
+    const enum use cause = services[reply->service].cause;
+
+    const uint64_t start = bus->free_at > now ? bus->free_at : now;
+    uint64_t end =
+        stall(bus, processor, cause == USE_STALL_LOCK ? cause : USE_STALL_BUS, now, start - now);
+    if (reply->wrote_back)
+        end = stall(bus, processor, USE_STALL_WRITEBACK, end, cycles->writeback);
+    end = stall(bus, processor, cause, end, services[reply->service].cycles);
+    if (reply->service == SERVICE_REFUSAL)
+        stall(bus, processor, cause, end, cycles->retry);
+
+    bus->record.transactions += end < bus->machine->until;
+    bus->free_at = spend(bus, USE_BUS, &bus->record.busy, start, end - start);
+    return end;
+}
+
+static void handle(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    struct bus *const bus = state;
+    const uint32_t processor = event->sender - FIRST_PROCESSOR_LP;
+    const struct request *const request = event->data;
+    struct reply reply;
+    struct snoops snoops;
+    const pdes_status status = memory_serve(&bus->memory, processor, request, &reply, &snoops);
+    if (status != PDES_OK) {
+        pdes_fail(lp, status, "%s", bus->memory.error);
+        return;
+    }
+
+    /* Even a processor that leaves is answered: an open handshake would hold up its rank. */
+    const uint64_t now = (uint64_t)event->time;
+    const uint64_t end = reply.service == SERVICE_NONE
+                             ? now + bus->machine->parameters->cycles.memory
+                             : book(bus, processor, now, &reply);
+    for (uint32_t i = 0; i < snoops.count; i++)
+        pdes_send_at(lp, snoop_channel(bus->machine, snoops.caches[i]), (double)end, snoops.state,
+                     &request->target, sizeof request->target);
+    pdes_send_at(lp, reply_channel(processor), (double)end, 0, &reply, sizeof reply);
+}
+
+static void start(pdes_lp *lp, void *state)
+{
+    struct bus *const bus = state;
+    const struct machine *const machine = bus->machine = pdes_context(lp);
+    const bool plotted = machine->parameters->timeline != NULL;
+    bus->stalls = calloc(machine->workload.processors, sizeof *bus->stalls);
+    bus->timeline = plotted ? timeline_create(machine->parameters->interval) : NULL;
+    if (!memory_init(&bus->memory, &machine->workload) || bus->stalls == NULL ||
+        (plotted && bus->timeline == NULL))
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
+}
+
+static void report(pdes_lp *lp, const void *state)
+{
+    const struct bus *const bus = state;
+    pdes_report(lp, RECORD_BUS, &bus->record, sizeof bus->record);
+    pdes_report(lp, RECORD_STALLS, bus->stalls,
+                bus->machine->workload.processors * sizeof *bus->stalls);
+    if (bus->timeline != NULL)
+        pdes_report(lp, RECORD_TIMELINE, bus->timeline, timeline_size(bus->timeline));
+}
+
+static void destroy(void *state)
+{
+    struct bus *const bus = state;
+    memory_free(&bus->memory);
+    free(bus->stalls);
+    free(bus->timeline);
+}
+
+const pdes_lp_type bus_type = {.size = sizeof(pdes_lp_type),
+                               .state_size = sizeof(struct bus),
+                               .start = start,
+                               .event = handle,
+                               .report = report,
+                               .destroy = destroy};

@@ -1,0 +1,185 @@
+#include "multiprocessor/intake.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { LINES_BETWEEN_POLLS = 1 << 16 };
+
+/* A program while its file is read. */
+struct lane {
+    struct program program;
+    struct track track;
+    uint64_t cycles; /* of the instructions since its last step */
+    bool has_instructions;
+};
+
+struct intake {
+    struct workload *workload;
+    struct job *job;
+    struct intake_findings *findings;
+    uint32_t block_bits;
+    struct track order; /* closed unless the file's order is wanted */
+
+    uint32_t file;
+    struct trace *trace;
+    struct map lanes;  /* by processor number */
+    struct lane *lane; /* that of the latest reference */
+};
+
+static bool fail_at_line(const struct intake *intake, const char *cause)
+{
+    const char *const path = intake->workload->parameters->inputs.items[intake->file];
+    return job_fail(intake->job, PDES_INVALID, "%s:%" PRIu64 ": %s", trace_name(path),
+                    trace_line(intake->trace), cause);
+}
+
+static bool change_lane(struct intake *intake, uint32_t number)
+{
+    struct workload *const workload = intake->workload;
+    struct lane *const lane = intake->lane = map_insert(&intake->lanes, number);
+    if (lane == NULL)
+        return job_out_of_memory(intake->job);
+    if (lane->track.chunk != NULL)
+        return true;
+    if (workload->program_count + intake->lanes.count > TRACE_MAX_PROCESSORS)
+        return fail_at_line(intake, "the files hold more than 65536 processors");
+    lane->program = (struct program){.file = intake->file, .number = number};
+    return track_create(&lane->track, &workload->spool, &lane->program.start) ||
+           workload_fail(intake->job);
+}
+
+static bool add_step(struct intake *intake, const struct step *step)
+{
+    struct spool *const spool = &intake->workload->spool;
+    struct lane *const lane = intake->lane;
+    lane->program.steps += step_touches_block(step);
+    if (intake->order.chunk != NULL &&
+        !track_write(&intake->order, spool, &(struct step){.target = lane->program.number}))
+        return workload_fail(intake->job);
+    return track_write(&lane->track, spool, step) || workload_fail(intake->job);
+}
+
+static bool add_data_reference(struct intake *intake, const struct trace_reference *reference)
+{
+    static const enum step_kind kinds[] = {[TRACE_READ] = STEP_READ,
+                                           [TRACE_WRITE] = STEP_WRITE,
+                                           [TRACE_MODIFY] = STEP_MODIFY,
+                                           [TRACE_HOLD] = STEP_HOLD,
+                                           [TRACE_RELEASE] = STEP_RELEASE};
+    struct lane *const lane = intake->lane;
+    struct step step = {.kind = kinds[reference->kind],
+                        .cycles = lane->has_instructions
+                                      ? lane->cycles
+                                      : intake->workload->parameters->cycles.think};
+    lane->cycles = 0;
+    const uint64_t last_byte = reference->address + (reference->size - 1U);
+    if (last_byte > intake->findings->highest_address)
+        intake->findings->highest_address = last_byte;
+
+    if (!step_touches_block(&step)) {
+        if (reference->address == UINT64_MAX)
+            return fail_at_line(intake, "a lock's address must be below 0xffffffffffffffff");
+        step.target = reference->address;
+        step.line = trace_line(intake->trace);
+        return add_step(intake, &step);
+    }
+    for (step.target = reference->address >> intake->block_bits;
+         step.target <= last_byte >> intake->block_bits; step.target++) {
+        if (!add_step(intake, &step))
+            return false;
+        step.cycles = 0;
+        step.continued = true;
+    }
+    return true;
+}
+
+static bool read_references(struct intake *intake)
+{
+    const uint64_t instruction_cycles = intake->workload->parameters->cycles.instruction;
+    struct trace_reference reference;
+    for (uint64_t count = 0; trace_next(intake->trace, &reference); count++) {
+        if (count % LINES_BETWEEN_POLLS == 0 && job_interrupted(intake->job))
+            return false;
+        if ((intake->lane == NULL || intake->lane->program.number != reference.processor) &&
+            !change_lane(intake, reference.processor))
+            return false;
+        if (reference.kind == TRACE_FETCH) {
+            intake->lane->cycles += instruction_cycles;
+            intake->lane->has_instructions = true;
+        } else if (!add_data_reference(intake, &reference)) {
+            return false;
+        }
+    }
+    /* A signal also ends a read from a pipe, and is the better message. */
+    if (job_interrupted(intake->job))
+        return false;
+    return trace_status(intake->trace) == PDES_OK ||
+           job_fail(intake->job, trace_status(intake->trace), "%s", trace_error(intake->trace));
+}
+
+static bool keep_programs(struct intake *intake)
+{
+    struct workload *const workload = intake->workload;
+    struct program *const programs = reallocarray(
+        workload->programs, workload->program_count + intake->lanes.count, sizeof *programs);
+    if (programs == NULL)
+        return job_out_of_memory(intake->job);
+    workload->programs = programs;
+
+    size_t position = 0;
+    uint64_t number;
+    for (struct lane *lane; (lane = map_next(&intake->lanes, &position, &number)) != NULL;) {
+        if (!track_finish(&lane->track, &workload->spool, lane->cycles))
+            return workload_fail(intake->job);
+        programs[workload->program_count++] = lane->program;
+    }
+    return true;
+}
+
+static bool read_file(struct intake *intake, const char *path)
+{
+    intake->trace = trace_open(path);
+    intake->lane = NULL;
+    const bool done = read_references(intake) && keep_programs(intake);
+    intake->findings->only_lackey &= trace_format(intake->trace) == TRACE_LACKEY;
+    if (done && trace_unfinished(intake->trace))
+        job_note(intake->job, "%s ends before valgrind's closing lines; it may be cut off.",
+                 trace_name(path));
+
+    size_t position = 0;
+    uint64_t number;
+    for (struct lane *lane; (lane = map_next(&intake->lanes, &position, &number)) != NULL;)
+        track_close(&lane->track);
+    map_free(&intake->lanes);
+    trace_close(intake->trace);
+    return done;
+}
+
+static bool read_files(struct intake *intake)
+{
+    struct workload *const workload = intake->workload;
+    const struct option_texts *const inputs = &workload->parameters->inputs;
+    const bool ordered = workload->parameters->order == ORDER_FILE && inputs->count == 1;
+    if (!spool_open(&workload->spool) ||
+        (ordered && !track_create(&intake->order, &workload->spool, &workload->order_start)))
+        return workload_fail(intake->job);
+    for (intake->file = 0; intake->file < inputs->count; intake->file++)
+        if (!read_file(intake, inputs->items[intake->file]))
+            return false;
+    return !ordered || track_finish(&intake->order, &workload->spool, 0) ||
+           workload_fail(intake->job);
+}
+
+bool intake_read(struct workload *workload, struct job *job, uint32_t block_bits,
+                 struct intake_findings *findings)
+{
+    *findings = (struct intake_findings){.only_lackey = true};
+    struct intake intake = {.workload = workload,
+                            .job = job,
+                            .findings = findings,
+                            .block_bits = block_bits,
+                            .lanes = map_make(sizeof(struct lane))};
+    const bool done = read_files(&intake);
+    track_close(&intake.order);
+    return done;
+}

@@ -1,0 +1,17 @@
+/* Reads each input file once, and sorts its references into a program for each processor. */
+#ifndef MODELS_MULTIPROCESSOR_INTAKE_H
+#define MODELS_MULTIPROCESSOR_INTAKE_H
+
+#include "memory/trace.h"
+#include "multiprocessor/workload.h"
+
+struct intake_findings {
+    bool only_lackey;
+    uint64_t highest_address;
+};
+
+/* Fills in the workload's programs, at least one, and its spool. */
+bool intake_read(struct workload *workload, struct job *job, uint32_t block_bits,
+                 struct intake_findings *findings);
+
+#endif

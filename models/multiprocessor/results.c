@@ -1,0 +1,146 @@
+#include "multiprocessor/results.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const count_names[COUNTS] = {"reads",        "writes",   "read_misses",
+                                                "write_misses", "upgrades", "invalidations",
+                                                "writebacks",   "holds",    "retries"};
+
+/* Of one processor, or the sum of all. */
+struct account {
+    struct processor_record record;
+    uint64_t stalls[STALLS];
+};
+
+struct results {
+    const struct machine *machine;
+    struct account *accounts;
+    uint32_t account_count;
+    struct bus_record bus;
+    struct timeline *timeline; /* NULL unless this rank writes one */
+    uint64_t end;
+};
+
+static void gather(const pdes_record *record, void *context)
+{
+    struct results *const results = context;
+    const uint64_t *const stalls = record->data;
+    switch ((enum record_kind)record->kind) {
+    case RECORD_BUS:
+        results->bus = *(const struct bus_record *)record->data;
+        break;
+    case RECORD_STALLS:
+        for (size_t i = 0; i < results->machine->workload.processors; i++)
+            memcpy(results->accounts[i].stalls, stalls + i * STALLS, STALLS * sizeof *stalls);
+        break;
+    case RECORD_TIMELINE:
+        if (results->timeline != NULL)
+            memcpy(results->timeline, record->data, record->size);
+        break;
+    case RECORD_PROCESSOR:
+        results->accounts[results->account_count++].record =
+            *(const struct processor_record *)record->data;
+        break;
+    }
+}
+
+static struct account add_up(struct results *results)
+{
+    struct account sum = {0};
+    for (uint32_t i = 0; i < results->account_count; i++) {
+        const struct account *const account = &results->accounts[i];
+        for (size_t count = 0; count < COUNTS; count++)
+            sum.record.counts[count] += account->record.counts[count];
+        for (size_t stall = 0; stall < STALLS; stall++)
+            sum.stalls[stall] += account->stalls[stall];
+        sum.record.busy += account->record.busy;
+        sum.record.end += account->record.end;
+        if (account->record.end > results->end)
+            results->end = account->record.end;
+    }
+    return sum;
+}
+
+static double share_of_run(const struct results *results, uint64_t cycles)
+{
+    return results->end > 0 ? (double)cycles / (double)results->end : NAN;
+}
+
+static void report_account(struct job *job, const struct results *results, const char *at,
+                           const struct account *account, uint32_t processors)
+{
+    const struct processor_record *const record = &account->record;
+    if (results->machine->parameters->order == ORDER_TIME) {
+        job_exact(job, at, NULL, "utilization", share_of_run(results, record->busy) / processors);
+        job_exact(job, at, NULL, "busy", (double)record->busy);
+        for (size_t stall = 0; stall < STALLS; stall++)
+            job_exact(job, at, NULL, use_names[stall], (double)account->stalls[stall]);
+        job_exact(job, at, NULL, use_names[USE_IDLE],
+                  (double)(results->end * processors - record->end));
+    }
+    for (size_t count = 0; count < COUNTS; count++)
+        job_exact(job, at, NULL, count_names[count], (double)record->counts[count]);
+}
+
+static void report_rows(struct job *job, const struct results *results, const struct account *sum)
+{
+    const struct machine *const machine = results->machine;
+    const bool timed = machine->parameters->order == ORDER_TIME;
+    if (timed) {
+        job_exact(job, "system", NULL, "cycles", (double)results->end);
+        job_exact(job, "system", NULL, "power", share_of_run(results, sum->record.busy));
+    }
+    report_account(job, results, "system", sum, results->account_count);
+    if (machine->parameters->mode != MODE_TRACE) {
+        job_exact(job, "system", NULL, "hit_ratio", machine->overall.hit);
+        job_exact(job, "system", NULL, "read_ratio", machine->overall.read);
+        job_exact(job, "system", NULL, "dirty_ratio", machine->overall.dirty);
+    }
+    if (timed)
+        job_exact(job, "bus", NULL, "utilization", share_of_run(results, results->bus.busy));
+    job_exact(job, "bus", NULL, "transactions", (double)results->bus.transactions);
+
+    for (uint32_t i = 0; i < results->account_count; i++) {
+        char name[sizeof "cpu4294967295"];
+        snprintf(name, sizeof name, "cpu%" PRIu32, workload_label(&machine->workload, i));
+        report_account(job, results, name, &results->accounts[i], 1);
+    }
+}
+
+static void write_timeline(struct job *job, const struct results *results, FILE *stream)
+{
+    struct timeline *const timeline = results->timeline;
+    for (uint32_t i = 0; i < results->account_count; i++)
+        timeline_add(timeline, USE_IDLE, results->accounts[i].record.end, results->end);
+    timeline_write(timeline, stream, results->account_count, results->end);
+    const uint64_t wanted = results->machine->parameters->interval;
+    if (wanted != 0 && timeline->interval != wanted)
+        job_note(job, "The timeline has %" PRIu64 " cycles in a row, to fit in %" PRIu64 " rows.",
+                 timeline->interval, timeline->row_count);
+}
+
+bool results_report(struct job *job, const struct machine *machine, FILE *timeline,
+                    double *references)
+{
+    struct results results = {
+        .machine = machine,
+        .accounts = calloc(machine->workload.processors, sizeof *results.accounts),
+        .timeline = timeline != NULL ? timeline_create(machine->parameters->interval) : NULL};
+    bool good = results.accounts != NULL && (timeline == NULL || results.timeline != NULL);
+    if (!good)
+        job_out_of_memory(job);
+    good = good && job_collect(job, gather, &results);
+    if (good) {
+        const struct account sum = add_up(&results);
+        *references = (double)(sum.record.counts[COUNT_READS] + sum.record.counts[COUNT_WRITES]);
+        report_rows(job, &results, &sum);
+        if (timeline != NULL)
+            write_timeline(job, &results, timeline);
+    }
+    free(results.accounts);
+    free(results.timeline);
+    return good;
+}

@@ -1,0 +1,157 @@
+/* The whole machine as one logical process, for --order file. Each step is over, in every cache,
+ * before the next begins. Steps come in the order of the file; where no one file holds them all,
+ * the processors take turns. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "multiprocessor/memory.h"
+#include "multiprocessor/results.h"
+#include "multiprocessor/wiring.h"
+
+/* Keeps an event short, so that the run can be interrupted. */
+enum { STEPS_PER_EVENT = 4096 };
+
+struct player {
+    struct controller controller;
+    struct cursor cursor;
+    struct step step;
+    bool refused; /* `step` is to be tried again */
+    bool finished;
+};
+
+struct untimed {
+    const struct workload *workload;
+    struct player *players;
+    uint32_t playing; /* how many have not finished */
+    uint32_t turn;
+    struct track order; /* closed if the processors take turns */
+    struct bus_record record;
+    struct memory memory;
+};
+
+static bool use_bus(pdes_lp *lp, struct untimed *untimed, uint32_t processor)
+{
+    struct player *const player = &untimed->players[processor];
+    const struct request request = controller_request(&player->controller, &player->step);
+    struct reply reply;
+    struct snoops snoops;
+    const pdes_status status = memory_serve(&untimed->memory, processor, &request, &reply, &snoops);
+    if (status != PDES_OK) {
+        pdes_fail(lp, status, "%s", untimed->memory.error);
+        return false;
+    }
+    for (uint32_t i = 0; i < snoops.count; i++)
+        controller_snoop(&untimed->players[snoops.caches[i]].controller, request.target,
+                         snoops.state);
+    player->refused = reply.service == SERVICE_REFUSAL;
+    player->finished = reply.service == SERVICE_NONE;
+    untimed->playing -= player->finished;
+    untimed->record.transactions += !player->finished;
+    /* A cache that has every set needs no more memory. */
+    return controller_complete(&player->controller, &player->step, &request, &reply);
+}
+
+static bool play(pdes_lp *lp, struct untimed *untimed, uint32_t processor)
+{
+    struct player *const player = &untimed->players[processor];
+    if (player->finished)
+        return true;
+    if (!player->refused && !cursor_next(&player->cursor, &player->step)) {
+        wiring_fail(lp);
+        return false;
+    }
+    return controller_hit(&player->controller, &player->step) || use_bus(lp, untimed, processor);
+}
+
+static int compare_number(const void *number, const void *program)
+{
+    const uint64_t a = *(const uint64_t *)number, b = ((const struct program *)program)->number;
+    return (a > b) - (a < b);
+}
+
+static bool play_next(pdes_lp *lp, struct untimed *untimed)
+{
+    const struct workload *const workload = untimed->workload;
+    if (untimed->order.chunk == NULL) {
+        const uint32_t processor = untimed->turn;
+        untimed->turn = processor + 1 < workload->processors ? processor + 1 : 0;
+        return play(lp, untimed, processor);
+    }
+
+    struct step entry;
+    if (!track_read(&untimed->order, &workload->spool, &entry)) {
+        wiring_fail(lp);
+        return false;
+    }
+    if (entry.kind == STEP_END)
+        return false;
+    const struct program *const program =
+        bsearch(&entry.target, workload->programs, workload->program_count, sizeof *program,
+                compare_number);
+    return play(lp, untimed, (uint32_t)(program - workload->programs));
+}
+
+static void handle(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    (void)event;
+    struct untimed *const untimed = state;
+    for (unsigned steps = 0; steps < STEPS_PER_EVENT; steps++)
+        if (untimed->playing == 0 || !play_next(lp, untimed))
+            return;
+    pdes_schedule(lp, 1, 0, NULL, 0);
+}
+
+static bool set_up(struct untimed *untimed, const struct machine *machine)
+{
+    const struct workload *const workload = untimed->workload = &machine->workload;
+    untimed->playing = workload->processors;
+    untimed->players = calloc(workload->processors, sizeof *untimed->players);
+    if (untimed->players == NULL || !memory_init(&untimed->memory, workload))
+        return false;
+    for (uint32_t i = 0; i < workload->processors; i++)
+        if (!controller_init(&untimed->players[i].controller, machine->shape, true) ||
+            !cursor_open(&untimed->players[i].cursor, workload, i))
+            return false;
+    const bool ordered =
+        workload->order_start != 0 && workload->processors == workload->program_count;
+    untimed->memory.nobody_waits = ordered;
+    return !ordered || track_open(&untimed->order, workload->order_start);
+}
+
+static void start(pdes_lp *lp, void *state)
+{
+    if (set_up(state, pdes_context(lp)))
+        pdes_schedule(lp, 0, 0, NULL, 0);
+    else
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
+}
+
+static void report(pdes_lp *lp, const void *state)
+{
+    const struct untimed *const untimed = state;
+    pdes_report(lp, RECORD_BUS, &untimed->record, sizeof untimed->record);
+    for (uint32_t i = 0; i < untimed->workload->processors; i++) {
+        struct processor_record record = {0};
+        memcpy(record.counts, untimed->players[i].controller.counts, sizeof record.counts);
+        pdes_report(lp, RECORD_PROCESSOR, &record, sizeof record);
+    }
+}
+
+static void destroy(void *state)
+{
+    struct untimed *const untimed = state;
+    for (uint32_t i = 0; untimed->players != NULL && i < untimed->workload->processors; i++) {
+        controller_free(&untimed->players[i].controller);
+        cursor_close(&untimed->players[i].cursor);
+    }
+    free(untimed->players);
+    track_close(&untimed->order);
+    memory_free(&untimed->memory);
+}
+
+const pdes_lp_type untimed_type = {.size = sizeof(pdes_lp_type),
+                                   .state_size = sizeof(struct untimed),
+                                   .start = start,
+                                   .event = handle,
+                                   .report = report,
+                                   .destroy = destroy};

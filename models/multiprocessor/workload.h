@@ -1,0 +1,69 @@
+/* What the processors are given to do: programs read from traces, or synthetic ones. */
+#ifndef MODELS_MULTIPROCESSOR_WORKLOAD_H
+#define MODELS_MULTIPROCESSOR_WORKLOAD_H
+
+#include "common/job.h"
+#include "memory/map.h"
+#include "multiprocessor/spool.h"
+#include "multiprocessor/synthetic.h"
+
+/* Separate address spaces are told apart by the bits above these. */
+enum { SPACE_ADDRESS_BITS = 48, SPACE_BLOCK_BITS = 46 };
+
+/* Blocks are classified in groups of neighbours, one bit each. */
+enum { GROUP_BLOCKS = 64 };
+
+/* The references that one file has for one processor. */
+struct program {
+    uint32_t file;
+    uint32_t number; /* as the file calls it */
+    uint64_t start;  /* of its track */
+    uint64_t steps;  /* that touch a block */
+};
+
+struct workload {
+    const struct multiprocessor_parameters *parameters;
+    uint64_t seed;
+    uint32_t processors;
+
+    /* Processor i runs program i modulo their count. The synthetic workload has none. */
+    struct program *programs;
+    uint32_t program_count;
+    struct spool spool;
+    uint64_t order_start; /* of a track of the steps' processor numbers in file order, or 0 */
+    bool keeps_numbers;   /* processors are called what the files call them */
+    bool separate;        /* there are several address spaces: one for each copy of each file */
+
+    bool any_shared, all_shared;
+    struct map shared; /* from a group to the bits of its shared blocks */
+};
+
+/* Reads the input files, if there are any. `workload` is zeroed, and to be freed in any case. */
+bool workload_load(struct workload *workload, struct job *job,
+                   const struct multiprocessor_parameters *parameters, uint32_t block_bits);
+void workload_free(struct workload *workload);
+
+/* The N of "cpuN". */
+uint32_t workload_label(const struct workload *workload, uint32_t processor);
+/* The file that a processor runs, for messages. */
+const char *workload_path(const struct workload *workload, uint32_t processor);
+
+/* Explains the errno left by a spool, a track or a cursor. */
+pdes_status workload_explain(char message[PDES_MESSAGE_SIZE]);
+/* The same as a failure of the job. */
+bool workload_fail(struct job *job);
+
+/* One processor's way through its steps. */
+struct cursor {
+    const struct workload *workload;
+    struct synthetic synthetic;
+    struct track track;
+    uint64_t space, first_space; /* its own, and that of the first copy of its program */
+};
+
+/* Both leave the cause of a failure in errno. */
+bool cursor_open(struct cursor *cursor, const struct workload *workload, uint32_t processor);
+bool cursor_next(struct cursor *cursor, struct step *step);
+void cursor_close(struct cursor *cursor);
+
+#endif
