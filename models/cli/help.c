@@ -9,10 +9,10 @@ void command_write_list(FILE *stream)
 {
     for (size_t i = 0; registry_at(i); i++) {
         const struct model *const model = registry_at(i);
-        int width = model->suffixes ? 0 : fprintf(stream, "%s ", model->name);
+        int width = model->suffixes ? 0 : fprintf(stream, "%s", model->name);
         for (const char *const *suffix = model->suffixes; suffix && *suffix; suffix++)
-            width += fprintf(stream, "*%s ", *suffix);
-        if (width > NAME_WIDTH) {
+            width += fprintf(stream, "%s*%s", width ? " " : "", *suffix);
+        if (width >= NAME_WIDTH) {
             putc('\n', stream);
             width = 0;
         }

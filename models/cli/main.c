@@ -90,6 +90,13 @@ static pdes_status run(pdes_world *world, const char *const *arguments, size_t c
     return status;
 }
 
+/* Without a world, only the launcher can tell. */
+static bool is_first_rank(const pdes_world *world)
+{
+    const char *const rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
+    return world ? pdes_world_rank(world) == 0 : !rank || strcmp(rank, "0") == 0;
+}
+
 int main(int argc, char **argv)
 {
     /* A line goes out in one piece, and a write that cannot be done returns an error. */
@@ -105,7 +112,7 @@ int main(int argc, char **argv)
         world ? run(world, (const char *const *)argv + 1, count, message) : PDES_NO_MEMORY;
 
     /* Before the world ends: a launcher kills all ranks once one of them has failed. */
-    if (status != PDES_OK && pdes_world_rank(world) == 0)
+    if (status != PDES_OK && is_first_rank(world))
         text_line(stderr, "pdes: ", message);
     const bool alone = pdes_world_size(world) == 1;
     pdes_world_destroy(world);

@@ -6,6 +6,11 @@
 #include "common/progress.h"
 #include "common/report.h"
 
+struct job_input {
+    const char *path;
+    struct job_input *next;
+};
+
 struct job_output {
     struct output output;
     struct job_output *next;
@@ -31,6 +36,7 @@ struct job {
     struct report report;
     size_t last_compared; /* where job_compare() starts to look */
 
+    struct job_input *inputs;
     struct job_output *outputs;
     struct output *report_output;
     bool report_replaced;
@@ -43,6 +49,10 @@ bool job_check(struct job *job, pdes_status status, const char *message);
 /* NULL for NULL, or if memory is short. */
 const char *job_copy_text(struct job *job, const char *text);
 void job_free_blocks(struct job *job);
+
+/* On rank 0. NULL if it cannot be opened. */
+struct output *job_add_output(struct job *job, const char *path);
+void job_guard_named_inputs(struct job *job);
 
 /* Enters the model's options, and the shared ones that bear on the results. */
 void job_list_parameters(struct job *job);

@@ -34,6 +34,7 @@ struct option_row {
     const char *const *choices; /* ends with NULL */
     enum option_type type;
     bool above_low; /* `low` itself is refused */
+    bool bytes;     /* a count that may end in K, M or G, for 2^10, 2^20 or 2^30 */
 };
 
 enum { OPTION_MAX_ROWS = 128 };

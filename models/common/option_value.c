@@ -81,6 +81,23 @@ static pdes_status read_count(const struct option_row *row, const char *text, ui
     return PDES_OK;
 }
 
+static pdes_status read_bytes(const struct option_row *row, const char *text, uint64_t *field,
+                              char *message)
+{
+    static const char *const units[] = {"K", "KB", "KiB", "M", "MB", "MiB", "G", "GB", "GiB"};
+    const size_t digits = strspn(text, DIGITS);
+    for (size_t i = 0; digits > 0 && i < sizeof units / sizeof *units; i++) {
+        if (strcasecmp(text + digits, units[i]) == 0) {
+            const double value = ldexp(strtod(text, NULL), 10 * (1 + (int)i / 3));
+            if (value >= 0x1p53)
+                return option_refuse(message, "--%s %.200s is too large", row->name, text);
+            *field = (uint64_t)value;
+            return check_range(row, text, value, message);
+        }
+    }
+    return read_count(row, text, field, message);
+}
+
 static pdes_status read_choice(const struct option_row *row, const char *text, unsigned *field,
                                char *message)
 {
@@ -116,7 +133,7 @@ pdes_status option_read(const struct option_row *row, const char *text, void *fi
     case OPTION_REAL:
         return read_real(row, text, field, message);
     case OPTION_COUNT:
-        return read_count(row, text, field, message);
+        return (row->bytes ? read_bytes : read_count)(row, text, field, message);
     case OPTION_CHOICE:
         return read_choice(row, text, field, message);
     case OPTION_TEXTS:

@@ -10,58 +10,6 @@
 #include "common/stop.h"
 #include "common/text.h"
 
-static bool is_among(const struct option_texts *texts, const struct output *output)
-{
-    for (size_t i = 0; i < texts->count; i++)
-        if (output_replaces(output, texts->items[i]))
-            return true;
-    return false;
-}
-
-/* Whether the output would replace the model's file, or a file of a model's --input. */
-static bool replaces_input(const struct request *request, const struct output *output)
-{
-    if (request->settings.file && output_replaces(output, request->settings.file))
-        return true;
-    const struct option_row *const row = option_find(request->parameters.rows, "input");
-    if (!row || !option_given(&request->parameters, row->name))
-        return false;
-    const void *const field = (const char *)request->parameters.values + row->offset;
-    return row->type == OPTION_TEXTS ? is_among(field, output)
-                                     : output_replaces(output, *(const char *const *)field);
-}
-
-static struct output *add_output(struct job *job, const char *path)
-{
-    const char *const kept = job_copy_text(job, path);
-    struct job_output *const added = job_allocate(job, 1, sizeof *added);
-    char message[PDES_MESSAGE_SIZE];
-    if (job->status != PDES_OK || !added ||
-        !job_check(job, output_open(&added->output, kept, message), message))
-        return NULL;
-
-    if (replaces_input(job->request, &added->output))
-        job_fail(job, PDES_INVALID, "%.800s is an input; write to another file", path);
-    for (const struct job_output *other = job->outputs; path && other; other = other->next)
-        if (output_replaces(&other->output, path))
-            job_fail(job, PDES_INVALID, "%.800s is named for two outputs", path);
-    added->next = job->outputs;
-    job->outputs = added;
-    return &added->output;
-}
-
-bool job_open_output(struct job *job, const char *path, FILE **stream)
-{
-    const struct output *output = job->report_output;
-    if (!path)
-        job->report_replaced = true;
-    else if (job->speaks)
-        output = add_output(job, path);
-    const bool sound = job_agree(job);
-    *stream = sound && output ? output->stream : NULL;
-    return sound;
-}
-
 static void run_model(struct job *job)
 {
     const struct request *const request = job->request;
@@ -146,10 +94,11 @@ pdes_status request_execute(pdes_world *world, const struct request *request,
                       .report = {.request = request, .summary.virtual_time = NAN}};
     if (job.speaks) {
         job.progress = progress_open(request->progress);
-        job.report_output = add_output(&job, request->output);
-        job.trace_output = request->trace ? add_output(&job, request->trace) : NULL;
+        job.report_output = job_add_output(&job, request->output);
+        job.trace_output = request->trace ? job_add_output(&job, request->trace) : NULL;
         job_list_parameters(&job);
     }
+    job_guard_named_inputs(&job);
     if (job_agree(&job))
         run_model(&job);
     if (job_agree(&job))
