@@ -1,0 +1,225 @@
+/* What a model reports comes out unchanged in each format, and its text stays text. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/capture.h"
+#include "support/suite.h"
+
+enum { RANDOM_NUMBERS = 2000 };
+
+static struct request solving(bool (*solve)(struct job *, const void *), enum report_format format)
+{
+    static struct model model = {.name = "example"};
+    model.solve = solve;
+    return (struct request){.model = &model, .solve = true, .format = format};
+}
+
+static void expect_start(struct request request, const char *expected)
+{
+    char *const text = capture_text(request);
+    ck_assert_msg(strncmp(text, expected, strlen(expected)) == 0, "got\n%s", text);
+    free(text);
+}
+
+static json_t *field(const json_t *report, size_t row, const char *key)
+{
+    return json_object_get(json_array_get(json_object_get(report, "results"), row), key);
+}
+
+static const char *const names[] = {"=1+1",       "+x",        "-x",      "@x",   " =x",    "a,b",
+                                    "say \"\\\"", "two\nline", "\033[2J", "窓口", "caf\xe9"};
+
+static bool report_names(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        job_exact(job, names[i], NULL, "m", -1);
+    return true;
+}
+
+START_TEST(csv_quotes_fields_and_disarms_formulas_but_not_negative_numbers)
+{
+    expect_start(solving(report_names, REPORT_CSV), "at,class,measure,mean,ci95\n"
+                                                    "'=1+1,,m,-1,\n"
+                                                    "'+x,,m,-1,\n"
+                                                    "'-x,,m,-1,\n"
+                                                    "'@x,,m,-1,\n"
+                                                    "' =x,,m,-1,\n"
+                                                    "\"a,b\",,m,-1,\n"
+                                                    "\"say \"\"\\\"\"\",,m,-1,\n"
+                                                    "\"two\nline\",,m,-1,\n");
+}
+END_TEST
+
+START_TEST(json_keeps_names_and_mends_bad_utf8)
+{
+    json_t *const report = capture_json(solving(report_names, REPORT_JSON));
+    const size_t last = sizeof names / sizeof *names - 1;
+    for (size_t i = 0; i < last; i++)
+        ck_assert_str_eq(json_string_value(field(report, i, "at")), names[i]);
+    ck_assert_str_eq(json_string_value(field(report, last, "at")), "caf\xef\xbf\xbd");
+    json_decref(report);
+}
+END_TEST
+
+START_TEST(the_table_escapes_control_characters_and_lines_up_wide_ones)
+{
+    char *const text = capture_text(solving(report_names, REPORT_TABLE));
+    ck_assert_ptr_nonnull(strstr(text, "two\\x0aline  m          -1\n"
+                                       "\\x1b[2J      m          -1\n"
+                                       "窓口         m          -1\n"
+                                       "caf\\xe9      m          -1\n"));
+    free(text);
+}
+END_TEST
+
+static double number_at(size_t index)
+{
+    static const double edges[] = {0.1,    0.1 + 0.2,  1.0 / 3, DBL_MAX,     DBL_MIN, DBL_TRUE_MIN,
+                                   0x1p53, 0x1p53 + 2, -1e300,  1e14 + 0.25, 0};
+    if (index < sizeof edges / sizeof *edges)
+        return edges[index];
+    pdes_random random = pdes_random_seed(1, 0, index);
+    return ldexp(pdes_random_uniform(&random, -1, 1), (int)pdes_random_below(&random, 140) - 70);
+}
+
+static bool report_numbers(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    for (size_t i = 0; i < RANDOM_NUMBERS; i++)
+        job_exact(job, "a", NULL, "m", number_at(i));
+    return true;
+}
+
+START_TEST(numbers_read_back_unchanged_and_have_no_needless_digits)
+{
+    json_t *const report = capture_json(solving(report_numbers, REPORT_JSON));
+    char *const csv = capture_text(solving(report_numbers, REPORT_CSV));
+    ck_assert_ptr_nonnull(strstr(csv, "\na,,m,0.1,\na,,m,0.30000000000000004,\n"));
+    char *cursor = csv;
+    for (size_t i = 0; i < RANDOM_NUMBERS; i++) {
+        ck_assert(json_number_value(field(report, i, "mean")) == number_at(i));
+        cursor = strstr(cursor, "\na,,m,");
+        ck_assert(cursor && strtod(cursor + strlen("\na,,m,"), &cursor) == number_at(i));
+    }
+    free(csv);
+    json_decref(report);
+}
+END_TEST
+
+static bool report_comparison(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    job_parameter(job, "load", 1);
+    job_parameter(job, "load", 0.5);
+    job_result(job, "bus", "1", "wait", (pdes_estimate){2, 0.25});
+    job_result(job, "bus", NULL, "wait", (pdes_estimate){12.5, NAN});
+    job_exact(job, "bus", NULL, "jobs", INFINITY);
+    job_compare(job, "bus", NULL, "wait", 10);
+    job_compare(job, "bus", "1", "wait", 3);
+    job_run_figure(job, "states", 12);
+    job_note(job, "%d%% sure", 95);
+    return true;
+}
+
+START_TEST(a_comparison_adds_two_columns)
+{
+    expect_start(solving(report_comparison, REPORT_TABLE),
+                 "example, load 0.5\n\n"
+                 "at   class  measure   mean  ci95  analytic  error\n"
+                 "bus  1      wait       2    0.25         3    0.5\n"
+                 "bus         wait      12.5  -           10   -0.2\n"
+                 "bus         jobs     inf    -            -    -\n");
+    expect_start(solving(report_comparison, REPORT_CSV),
+                 "at,class,measure,mean,ci95,analytic,error\n"
+                 "bus,1,wait,2,0.25,3,0.5\n"
+                 "bus,,wait,12.5,,10,-0.2\n"
+                 "bus,,jobs,,,,\n");
+}
+END_TEST
+
+START_TEST(json_holds_parameters_figures_notes_and_nulls)
+{
+    json_t *const report = capture_json(solving(report_comparison, REPORT_JSON));
+    double load = 0, states = 0;
+    const char *note = NULL;
+    ck_assert_int_eq(json_unpack(report, "{s{sF!} s{sF} s[s!] sn sn}", "parameters", "load", &load,
+                                 "run", "states", &states, "notes", &note, "seed", "digest"),
+                     0);
+    ck_assert(load == 0.5 && states == 12);
+    ck_assert_str_eq(note, "95% sure");
+    ck_assert(json_number_value(field(report, 1, "error")) == -0.2);
+    ck_assert(json_is_null(field(report, 1, "class")) && json_is_null(field(report, 1, "ci95")));
+    ck_assert(json_is_null(field(report, 2, "mean")) && !field(report, 2, "analytic"));
+    json_decref(report);
+}
+END_TEST
+
+static bool write_instead(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    FILE *stream = NULL;
+    return job_open_output(job, NULL, &stream) && fputs("digraph {}\n", stream) >= 0;
+}
+
+START_TEST(a_model_may_write_in_place_of_the_report)
+{
+    char *const text = capture_text(solving(write_instead, REPORT_JSON));
+    ck_assert_str_eq(text, "digraph {}\n");
+    free(text);
+}
+END_TEST
+
+static bool fail_twice(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    job_fail(job, PDES_INVALID, "line %d is bad", 3);
+    return job_out_of_memory(job);
+}
+
+START_TEST(the_first_failure_is_the_one_reported)
+{
+    const struct request request = solving(fail_twice, REPORT_TABLE);
+    char message[PDES_MESSAGE_SIZE];
+    ck_assert_int_eq(request_execute(NULL, &request, message), PDES_INVALID);
+    ck_assert_str_eq(message, "line 3 is bad");
+}
+END_TEST
+
+static bool read_then_write(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    FILE *stream = NULL;
+    return job_guard_input(job, "data") && job_open_output(job, "./data", &stream);
+}
+
+static bool write_then_read(struct job *job, const void *parameters)
+{
+    (void)parameters;
+    FILE *stream = NULL;
+    return job_open_output(job, "./data", &stream) && job_guard_input(job, "data");
+}
+
+START_TEST(an_output_never_replaces_an_input)
+{
+    const struct request request = solving(_i ? read_then_write : write_then_read, REPORT_TABLE);
+    char message[PDES_MESSAGE_SIZE];
+    ck_assert_int_eq(request_execute(NULL, &request, message), PDES_INVALID);
+    ck_assert_str_eq(message, "./data is an input; write to another file");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, csv_quotes_fields_and_disarms_formulas_but_not_negative_numbers);
+    tcase_add_test(tests, json_keeps_names_and_mends_bad_utf8);
+    tcase_add_test(tests, the_table_escapes_control_characters_and_lines_up_wide_ones);
+    tcase_add_test(tests, numbers_read_back_unchanged_and_have_no_needless_digits);
+    tcase_add_test(tests, a_comparison_adds_two_columns);
+    tcase_add_test(tests, json_holds_parameters_figures_notes_and_nulls);
+    tcase_add_test(tests, a_model_may_write_in_place_of_the_report);
+    tcase_add_test(tests, the_first_failure_is_the_one_reported);
+    tcase_add_loop_test(tests, an_output_never_replaces_an_input, 0, 2);
+}
