@@ -9,14 +9,15 @@ enum {
     PANEL_WIDTH = 270,
     PANEL_HEIGHT = 260,
     LONE_PANEL_WIDTH = 520,
-    LEFT_MARGIN = 90,
+    LEFT_MARGIN = 96,
     TOP_MARGIN = 36,
     BOTTOM_MARGIN = 58,
-    GAP = 64,
+    GAP = 72,
     KEY_SAMPLE = 80,
     LETTER = 7
 };
-enum { PANELS_IN_A_ROW = 3, MOST_NAMED_TICS = 9, LONGEST_TEXT = 60, LOGARITHMIC_SPAN = 20 };
+enum { MOST_NAMED_TICS = 9, MOST_DECADE_TICS = 5 };
+enum { PANELS_IN_A_ROW = 3, LONGEST_TEXT = 60, LOGARITHMIC_SPAN = 20 };
 
 struct scale {
     double low, high, least_positive;
@@ -114,6 +115,9 @@ static void write_curve_data(struct script *script, size_t panel, size_t curve)
         const bool ranged = mark.y.low < mark.y.high;
         fprintf(script->stream, "%.9g %.9g %.9g %.9g %d\n", position(script, x), mark.y.median,
                 ranged ? mark.y.low : NAN, ranged ? mark.y.high : NAN, mark.cut_off);
+        /* On a logarithmic axis, a line from 0 would suggest values in between. */
+        if (script->x.logarithmic && position(script, x) == 0)
+            putc('\n', script->stream);
         include(&script->y, mark.y.median);
         include(&script->y, mark.y.low);
         include(&script->y, mark.y.high);
@@ -153,6 +157,9 @@ static void write_page(const struct script *script)
             width, height, plot->name, 1 - (key - LETTER) / width, 1 - TOP_MARGIN / height, rows,
             columns, left / width, 1 - key / width, bottom / height, 1 - TOP_MARGIN / height,
             GAP / width, (TOP_MARGIN + bottom) / height);
+    fprintf(script->stream, "set label 1 at screen %.4f, screen %.4f center rotate\n",
+            (left - LEFT_MARGIN + 2 * LETTER) / width, (height + bottom - TOP_MARGIN) / 2 / height);
+    write_setting(script->stream, "label 1", plot->y_label);
 }
 
 static void write_styles(FILE *stream)
@@ -167,15 +174,18 @@ static void write_styles(FILE *stream)
                 colours[i % count], i / count + 1, shapes[(i + i / count) % count],
                 shapes[(i + i / count) % count] % 2 ? 0.7 : 1.2);
     fputs("set grid lc rgb '#dddddd' dt solid\nset border 3\nset tics nomirror out scale 0.6\n"
-          "set y2range [0:1]\n",
+          "set xtics offset 0,0.3\nset title offset 0,-0.7\nset xlabel offset 0,0.7\n"
+          "unset mxtics\nset y2range [0:1]\n",
           stream);
 }
 
 static void write_axis(FILE *stream, char axis, const struct scale *scale)
 {
     if (scale->logarithmic)
-        fprintf(stream, "set logscale %c\n", axis);
-    fprintf(stream, "set %crange [%.12g:%.12g]\nset format %c '%%.7g'\n", axis, scale->low,
+        fprintf(stream, "set logscale %c\nset %ctics %g, %g\n", axis, axis,
+                scale->zero > 0 ? scale->zero : pow(10, ceil(log10(scale->low))),
+                pow(10, ceil(log10(scale->high / scale->low) / MOST_DECADE_TICS)));
+    fprintf(stream, "set %crange [%.12g:%.12g]\nset format %c '%%.6g'\n", axis, scale->low,
             scale->high, axis);
     if (scale->zero > 0)
         fprintf(stream, "set %ctics add ('0' %g)\n%c_at(value) = value <= 0 ? %g : value\n", axis,
@@ -217,6 +227,13 @@ static void write_named_tics(const struct script *script)
     fputs(")\n", script->stream);
 }
 
+/* As a share of the axis, at its bad end. */
+static double cut_off_height(const struct plot *plot, size_t curve)
+{
+    const double inset = 0.02 + 0.015 * (double)curve;
+    return plot->axis == PLOT_AMOUNT ? 1 - inset : inset;
+}
+
 static void write_curve(const struct script *script, size_t panel, size_t curve)
 {
     FILE *const stream = script->stream;
@@ -226,12 +243,12 @@ static void write_curve(const struct script *script, size_t panel, size_t curve)
     char source[96];
     snprintf(source, sizeof source, "$curve_%zu_%zu using (x_at($1) + %g)", panel, curve, shift);
 
-    fprintf(stream, "    %s:(y_at($2)):(y_at($3)):(y_at($4)) with yerrorbars ls %zu notitle, \\\n",
-            source, curve + 1);
-    if (script->any_cut_off)
-        fprintf(stream,
-                "    %s:($5 ? %g : NaN) axes x1y2 with points ls %zu pt 2 ps 1 notitle, \\\n",
-                source, 0.99 - 0.01 * (double)curve, curve + 1);
+    fprintf(stream, "    %s:($3 < $4 ? y_at($2) : NaN):(y_at($3)):(y_at($4))", source);
+    fprintf(stream, " with yerrorbars ls %zu pt -1 notitle, \\\n", curve + 1);
+    if (script->any_cut_off) {
+        fprintf(stream, "    %s:($5 > 0 ? %g : NaN)", source, cut_off_height(script->plot, curve));
+        fprintf(stream, " axes x1y2 with points ls %zu pt 2 ps 1 notitle, \\\n", curve + 1);
+    }
     fprintf(stream, "    %s:(y_at($2)) with %s ls %zu title ", source,
             script->numeric ? "linespoints" : "points", curve + 1);
     write_text(stream, script->plot->curves.items[curve], false);
@@ -250,7 +267,7 @@ static void write_panel(const struct script *script, size_t panel)
         write_curve(script, panel, curve);
     fprintf(stream, "    NaN with points lc rgb '#555555' pt 2 title '%s'\n",
             script->any_cut_off ? "cut off" : "");
-    fputs("unset key\nunset ylabel\n", stream);
+    fputs("unset key\nunset label 1\n", stream);
 }
 
 void plot_write_script(FILE *stream, const struct plot *plot)
@@ -261,6 +278,7 @@ void plot_write_script(FILE *stream, const struct plot *plot)
         script.numeric &= !isnan(word_number(plot->x.items[x]));
     for (size_t x = 0; x < plot->x.count; x++)
         include(&script.x, position(&script, x));
+    settle(&script.x, script.numeric ? 0.05 : 0.7 / (double)plot->x.count, script.numeric, false);
     if (plot->axis == PLOT_RATIO || plot->axis == PLOT_SHARE)
         include(&script.y, 1);
 
@@ -270,7 +288,6 @@ void plot_write_script(FILE *stream, const struct plot *plot)
     for (size_t panel = 0; panel < plot->panels.count; panel++)
         for (size_t curve = 0; curve < plot->curves.count; curve++)
             write_curve_data(&script, panel, curve);
-    settle(&script.x, script.numeric ? 0.05 : 0.7 / (double)plot->x.count, script.numeric, false);
     settle(&script.y, script.any_cut_off ? 0.12 : 0.06, plot->axis != PLOT_SHARE,
            plot->axis != PLOT_LEVEL);
 
@@ -280,7 +297,6 @@ void plot_write_script(FILE *stream, const struct plot *plot)
     if (names_tics(&script))
         write_named_tics(&script);
     write_setting(stream, "xlabel", plot->x_label);
-    write_setting(stream, "ylabel", plot->y_label);
     write_page(&script);
     for (size_t panel = 0; panel < plot->panels.count; panel++)
         write_panel(&script, panel);

@@ -2,7 +2,6 @@
 #include "speed.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -73,9 +72,9 @@ static bool choose_cases(struct bench *bench, struct speed *speed, const char *l
 /* Absolute, because ROSS runs in another folder. */
 static const char *locate(struct bench *bench, const char *option, const char *path)
 {
-    char absolute[PATH_MAX];
-    if (realpath(path, absolute) && access(absolute, X_OK) == 0)
-        return bench_format(bench, "%s", absolute);
+    char here[PATH_MAX];
+    if (access(path, X_OK) == 0 && getcwd(here, sizeof here))
+        return path[0] == '/' ? path : bench_format(bench, "%s/%s", here, path);
     bench_fail(bench, PDES_INVALID, "--%s: cannot run %.800s: %s", option, path, strerror(errno));
     return "";
 }

@@ -1,6 +1,7 @@
 /* The plots of a study's times and counts. If its first axis is not the x axis, as the models of
  * `policies` are not, each of its values gets a panel. */
 #include <math.h>
+#include <string.h>
 
 #include "study.h"
 
@@ -39,7 +40,7 @@ struct plot study_plot(struct bench *bench, const struct study *study, const cha
 {
     const struct axis *const x = &study->axes[study->x_axis];
     return (struct plot){.name = bench_format(bench, "%s-%s", study->name, name),
-                         .x_label = x->name,
+                         .x_label = strcmp(x->name, "virtual") == 0 ? "virtual ranks" : x->name,
                          .y_label = y_label,
                          .x = x->values};
 }
