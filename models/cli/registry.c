@@ -14,6 +14,7 @@
     MODEL(cqn_model) \
     MODEL(netfile_model) \
     MODEL(multiprocessor_model) \
+    MODEL(wcid_model) \
     /* end */
 /* clang-format on */
 

@@ -1,1 +1,32 @@
-models_libmodels_a_SOURCES +=
+models_libmodels_a_SOURCES += \
+	models/wcid/array.h \
+	models/wcid/changes.c \
+	models/wcid/changes.h \
+	models/wcid/differential.c \
+	models/wcid/findings.c \
+	models/wcid/findings.h \
+	models/wcid/group.c \
+	models/wcid/group.h \
+	models/wcid/level2.c \
+	models/wcid/level2.h \
+	models/wcid/load.c \
+	models/wcid/load.h \
+	models/wcid/machine.h \
+	models/wcid/method.h \
+	models/wcid/naive.c \
+	models/wcid/parameters.c \
+	models/wcid/parameters.h \
+	models/wcid/pipeline.c \
+	models/wcid/pipeline.h \
+	models/wcid/processor.c \
+	models/wcid/processor.h \
+	models/wcid/program.c \
+	models/wcid/program.h \
+	models/wcid/range.c \
+	models/wcid/range.h \
+	models/wcid/ranking.h \
+	models/wcid/tables.c \
+	models/wcid/tables.h \
+	models/wcid/tree.c \
+	models/wcid/tree.h \
+	models/wcid/wcid.c

@@ -1,0 +1,120 @@
+#include "wcid/parameters.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "wcid/program.h"
+
+#define AT(field) offsetof(struct wcid_parameters, field)
+#define COUNT(field, low, high) AT(field), low, high, .type = OPTION_COUNT
+#define BYTES(field) COUNT(field, 4, 1 << 30)
+#define ENTRIES(field) COUNT(field, 1, 1 << 24)
+#define WAYS(field) COUNT(field, 1, 4096)
+#define CYCLES(field, low) COUNT(field, low, MACHINE_MAX_LATENCY)
+#define POINT(field) COUNT(field, 1, PROGRAM_MAX_INSTRUCTIONS)
+
+static const char *const methods[] = {"differential", "naive", NULL};
+
+const struct option_row wcid_options[] = {
+    {"input", "TRACE", "from valgrind --tool=lackey --trace-mem=yes; plain or gzip", NULL,
+     AT(input), .type = OPTION_TEXT},
+    {"skip", "N", "leave out the first N instructions", "0", COUNT(skip, 0, INFINITY)},
+    {"instructions", "N", "end the program after N instructions", NULL, POINT(instructions)},
+    {"from", "P", "the first point: an interrupt after P instructions", "1", POINT(from)},
+    {"to", "P", "the last point, if not the end of the program", NULL, POINT(to)},
+    {"method", "NAME", "how to find the delays", "differential", AT(method), .choices = methods,
+     .type = OPTION_CHOICE},
+    {"ranges", "N", "ranges of points, which the ranks share", "8", COUNT(ranges, 1, 4096)},
+    {"top", "N", "how many of the worst points to list", "10", COUNT(top, 0, 1000)},
+    {"profile", "FILE", "write the delay at each point as CSV", NULL, AT(profile),
+     .type = OPTION_TEXT},
+
+    {"width", "N", "instructions fetched, issued and committed in a cycle", "4",
+     COUNT(width, 1, MACHINE_MAX_WIDTH)},
+    {"fetch-queue", "N", "entries of the fetch queue", "8",
+     COUNT(fetch_queue, 1, MACHINE_MAX_QUEUE)},
+    {"window", "N", "entries of the instruction window", "32", COUNT(window, 1, MACHINE_MAX_QUEUE)},
+    {"misses", "N", "data misses that can overlap", "4", COUNT(misses, 1, MACHINE_MAX_MISSES)},
+
+    {"block-size", "BYTES", "of all caches", "64", BYTES(block_size)},
+    {"l1i-size", "BYTES", "level-1 instruction cache", "32768", BYTES(tables[TABLE_L1I].size)},
+    {"l1i-ways", "N", "its associativity", "4", WAYS(tables[TABLE_L1I].ways)},
+    {"l1d-size", "BYTES", "level-1 data cache", "32768", BYTES(tables[TABLE_L1D].size)},
+    {"l1d-ways", "N", "its associativity", "4", WAYS(tables[TABLE_L1D].ways)},
+    {"l2-size", "BYTES", "level-2 cache, for both", "262144", BYTES(l2.size)},
+    {"l2-ways", "N", "its associativity", "8", WAYS(l2.ways)},
+    {"page-size", "BYTES", "of both TLBs", "4096", BYTES(page_size)},
+    {"itlb-entries", "N", "instruction TLB", "64", ENTRIES(tables[TABLE_ITLB].size)},
+    {"itlb-ways", "N", "its associativity", "4", WAYS(tables[TABLE_ITLB].ways)},
+    {"dtlb-entries", "N", "data TLB", "64", ENTRIES(tables[TABLE_DTLB].size)},
+    {"dtlb-ways", "N", "its associativity", "4", WAYS(tables[TABLE_DTLB].ways)},
+    {"predictor-entries", "N", "two-bit counters", "2048", ENTRIES(counters)},
+    {"btb-entries", "N", "branch target buffer", "512", ENTRIES(tables[TABLE_BTB].size)},
+    {"btb-ways", "N", "its associativity", "4", WAYS(tables[TABLE_BTB].ways)},
+
+    {"l1-latency", "CYCLES", "of an instruction whose data hits", "2", CYCLES(l1_latency, 1)},
+    {"l2-latency", "CYCLES", "added by a level-1 miss", "10", CYCLES(l2_latency, 0)},
+    {"memory-latency", "CYCLES", "added by a level-2 miss", "100", CYCLES(memory_latency, 0)},
+    {"tlb-latency", "CYCLES", "added by a TLB miss", "30", CYCLES(tlb_latency, 0)},
+    {"branch-penalty", "CYCLES", "from a mispredicted branch's result to the next fetch", "5",
+     CYCLES(branch_penalty, 0)},
+    {0}};
+
+static bool require_power_of_two(struct job *job, const char *option, uint64_t value)
+{
+    return (value & (value - 1)) == 0 ||
+           job_fail(job, PDES_INVALID, "--%s must be a power of two, not %" PRIu64, option, value);
+}
+
+static bool shape_cache(struct job *job, const char *name, struct table_parameters table,
+                        uint64_t block_size, struct cache_shape *shape)
+{
+    const char *const broken = cache_shape_init(shape, table.size, table.ways, block_size);
+    return broken == NULL ||
+           job_fail(job, PDES_INVALID,
+                    "--%s-size %" PRIu64 ", --%s-ways %" PRIu64 " and --block-size %" PRIu64 ": %s",
+                    name, table.size, name, table.ways, block_size, broken);
+}
+
+static bool shape_table(struct job *job, const char *name, struct table_parameters table,
+                        uint64_t page_size, struct cache_shape *shape)
+{
+    return cache_shape_init(shape, table.size * page_size, table.ways, page_size) == NULL ||
+           job_fail(job, PDES_INVALID,
+                    "--%s-entries %" PRIu64 " must be --%s-ways %" PRIu64 " times a power of two",
+                    name, table.size, name, table.ways);
+}
+
+bool describe_machine(struct job *job, const struct wcid_parameters *parameters,
+                      struct machine *machine)
+{
+    *machine = (struct machine){.width = (uint32_t)parameters->width,
+                                .fetch_queue = (uint32_t)parameters->fetch_queue,
+                                .window = (uint32_t)parameters->window,
+                                .misses = (uint32_t)parameters->misses,
+                                .l1_latency = (uint32_t)parameters->l1_latency,
+                                .l2_latency = (uint32_t)parameters->l2_latency,
+                                .memory_latency = (uint32_t)parameters->memory_latency,
+                                .tlb_latency = (uint32_t)parameters->tlb_latency,
+                                .branch_penalty = (uint32_t)parameters->branch_penalty,
+                                .counters = (uint32_t)parameters->counters};
+    const uint64_t block = parameters->block_size, page = parameters->page_size;
+    const struct table_parameters *const tables = parameters->tables;
+    struct cache_shape *const shapes = machine->tables;
+    if (!require_power_of_two(job, "block-size", block) ||
+        !require_power_of_two(job, "page-size", page) ||
+        !require_power_of_two(job, "predictor-entries", parameters->counters) ||
+        !shape_cache(job, "l1i", tables[TABLE_L1I], block, &shapes[TABLE_L1I]) ||
+        !shape_cache(job, "l1d", tables[TABLE_L1D], block, &shapes[TABLE_L1D]) ||
+        !shape_cache(job, "l2", parameters->l2, block, &machine->l2) ||
+        !shape_table(job, "itlb", tables[TABLE_ITLB], page, &shapes[TABLE_ITLB]) ||
+        !shape_table(job, "dtlb", tables[TABLE_DTLB], page, &shapes[TABLE_DTLB]) ||
+        !shape_table(job, "btb", tables[TABLE_BTB], page, &shapes[TABLE_BTB]))
+        return false;
+    if (page < block)
+        return job_fail(job, PDES_INVALID,
+                        "--page-size %" PRIu64 " must be at least --block-size %" PRIu64, page,
+                        block);
+    machine->page_shift = shapes[TABLE_ITLB].block_bits - machine->l2.block_bits;
+    return true;
+}

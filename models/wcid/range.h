@@ -1,0 +1,41 @@
+/* A range of interruption points as an LP. Ranges need nothing of each other, so they have no
+ * channels, and each works through timers of a few milliseconds. Simulated time only measures
+ * progress: range i runs from time i to i + 1, so a rank finishes one before it begins the next. */
+#ifndef WCID_RANGE_H
+#define WCID_RANGE_H
+
+#include "wcid/method.h"
+#include "wcid/ranking.h"
+
+/* What all ranges share. */
+struct study {
+    const struct method *method;
+    struct machine machine;
+    struct program program;
+    struct points points;
+    uint32_t ranges; /* at most one for each point */
+    uint32_t ranked; /* how many of its worst points a range reports; at least 1 */
+    bool profiled;
+
+    /* Of the undisturbed run: its cycles, and for each point the cycles up to it. */
+    int64_t cycles;
+    int64_t *cycles_before;
+};
+
+enum range_record {
+    RANGE_TOTALS, /* struct range_totals */
+    RANGE_WORST,  /* struct ranked[] */
+    RANGE_DELAYS  /* int64_t[], one for each point; only if the study is profiled */
+};
+
+struct range_totals {
+    double delay; /* a whole number, so the sum over ranges does not depend on their order */
+    struct effort effort;
+    int64_t cycles; /* those of the study, to show that every rank read the same trace */
+    int64_t length;
+};
+
+/* The model of `study`, which must outlive the simulation. It ends before time study->ranges. */
+pdes_model *range_model(const struct study *study);
+
+#endif
