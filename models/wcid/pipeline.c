@@ -36,11 +36,11 @@ static int64_t cycle_of(int64_t tick)
 }
 
 /* Passes an instruction through a stage, not before `ready`. Returns the cycle. */
-static int64_t pass(int64_t *stage, int64_t ready, int64_t width)
+static int64_t pass(int64_t *stage, int64_t ready, uint8_t last_place)
 {
     const int64_t tick = later(*stage, ready);
     const int64_t cycle = cycle_of(tick);
-    *stage = tick + 1 - cycle == width ? cycle + CYCLE : tick + 1;
+    *stage = (uint8_t)tick == last_place ? cycle + CYCLE : tick + 1;
     return cycle;
 }
 
@@ -62,7 +62,7 @@ void pipeline_run(struct pipeline *pipeline, const struct instruction *instructi
     int64_t *const issued = pipeline->times;
     int64_t *const committed = issued + pipeline->queue_mask + 1;
     int64_t *const places = committed + pipeline->window_mask + 1;
-    const int64_t width = machine->width;
+    const uint8_t last_place = (uint8_t)(machine->width - 1);
     const int64_t load_time = (int64_t)machine->l1_latency * CYCLE;
     int64_t fetch = pipeline->fetch, issue = pipeline->issue, commit = pipeline->commit;
 
@@ -71,11 +71,12 @@ void pipeline_run(struct pipeline *pipeline, const struct instruction *instructi
         const int32_t *const outcome = outcomes[i].parts;
 
         fetch = later(fetch, issued[(position - machine->fetch_queue) & pipeline->queue_mask]);
-        const int64_t arrival = cycle_of(fetch) + (int64_t)outcome[OUTCOME_FETCH] * CYCLE;
-        const int64_t fetched = pass(&fetch, arrival, width);
+        if (outcome[OUTCOME_FETCH] != 0)
+            fetch = cycle_of(fetch) + (int64_t)outcome[OUTCOME_FETCH] * CYCLE;
+        const int64_t fetched = pass(&fetch, fetch, last_place);
 
         const int64_t room = committed[(position - machine->window) & pipeline->window_mask];
-        const int64_t entered = pass(&issue, later(fetched + CYCLE, room), width);
+        const int64_t entered = pass(&issue, later(fetched + CYCLE, room), last_place);
         issued[position & pipeline->queue_mask] = entered;
 
         const bool has_data = instructions[i].first_block != instructions[i + 1].first_block;
@@ -83,7 +84,7 @@ void pipeline_run(struct pipeline *pipeline, const struct instruction *instructi
         if (outcome[OUTCOME_DATA] != 0)
             done = wait_for_miss(places, machine->misses, entered + CYCLE,
                                  load_time + (int64_t)outcome[OUTCOME_DATA] * CYCLE);
-        committed[position & pipeline->window_mask] = pass(&commit, done, width);
+        committed[position & pipeline->window_mask] = pass(&commit, done, last_place);
 
         fetch = instructions[i].jumps ? fetched + CYCLE : fetch;
         if (outcome[OUTCOME_MISPREDICTED] != 0)

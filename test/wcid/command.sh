@@ -1,0 +1,216 @@
+#!/bin/bash
+# `pdes wcid` from end to end. Each file in traces/ holds 20,000 instructions from the middle of a
+# lackey trace of that program (x86-64), run on the text of some licences.
+# shellcheck source=test/support/tap.sh
+. "${PDES_SOURCE:-.}/test/support/tap.sh"
+
+traces=$PDES_SOURCE/test/wcid/traces
+sort_trace=$traces/sort.trace.gz
+tiny=(--block-size 16 --l1i-size 256 --l1i-ways 1 --l1d-size 256 --l1d-ways 2 --l2-size 2048
+    --l2-ways 4 --dtlb-entries 2 --dtlb-ways 2 --predictor-entries 16 --btb-entries 8)
+
+wcid() {
+    pdes wcid --format json "$@"
+}
+
+# system MEASURE FILE
+system() {
+    jq --arg measure "$1" '.results[] | select(.at == "system" and .measure == $measure).mean' "$2"
+}
+
+three_instructions() {
+    printf '%s\n' 'I  00001000,4' 'I  00001004,4' ' L 00008000,8' 'I  00001008,4'
+}
+
+# All three are fetched in cycle 140. The first commits in 143; the load executes from 142 for
+# 2 + 140 cycles and commits in 284, with the third: 285 cycles. After point 1 the other two take
+# 285 again, and after point 2 the last takes 144.
+the_delays_of_a_small_trace_are_those_worked_out() {
+    three_instructions >trace
+    wcid --input trace --profile profile.csv >report
+    same $'point,address,delay\n1,0x1000,144\n2,0x1004,144\n3,0x1008,0' "$(cat profile.csv)"
+    same '3 285 144 1 96' "$(jq -r '[.results[] | select(.at == "system").mean] | join(" ")' report)"
+}
+
+# moves OPTION VALUE CYCLES: the same trace takes that many cycles.
+moves() {
+    same "$3" "$(wcid --input trace "--$1" "$2" | system cycles -)"
+}
+
+latencies_and_sizes_reach_the_processor() {
+    three_instructions >trace
+    moves l1-latency 3 286
+    moves l2-latency 12 289
+    moves memory-latency 0 85
+    moves tlb-latency 20 265
+    moves width 1 287  # the load is fetched a cycle later, and the third commits alone
+    moves window 1 289 # each issues when the one before commits: in 141, 143 and 286
+    moves block-size 4 505 # blocks arrive in 140, 250 and 360; the load needs two, from 252
+}
+
+every_table_size_matters() {
+    local usual option
+    usual=$(wcid --input "$traces/perl.trace.gz" --to 1 | system cycles -)
+    for option in fetch-queue=1 misses=1 l1i-size=256 l1d-size=256 l1i-ways=1 l1d-ways=1 \
+        page-size=256 itlb-entries=4 itlb-ways=1 dtlb-entries=4 dtlb-ways=1 predictor-entries=1 \
+        btb-entries=4 btb-ways=1 branch-penalty=9 l2-size=512; do
+        echo "$option"
+        (($(wcid --input "$traces/perl.trace.gz" --to 1 "--$option" | system cycles -) != usual))
+    done
+}
+
+# differential_equals_naive PROGRAM [OPTION...]
+differential_equals_naive() {
+    local trace=$traces/$1.trace.gz method
+    shift
+    for method in differential naive; do
+        wcid --input "$trace" --method "$method" --profile "$method.csv" "$@" >"$method.json"
+    done
+    same 20000 "$(system instructions naive.json)"
+    cmp differential.csv naive.csv
+    same "$(jq .results naive.json)" "$(jq .results differential.json)"
+    holds '.run.intervals_per_thread > 100 and .run.substates_per_access == 1' naive.json
+    holds '.run | .intervals_per_thread < 30 and .substates_per_access > 1' differential.json
+}
+
+tiny_tables_give_the_naive_answer_on_a_real_program() {
+    differential_equals_naive perl --from 17000 "${tiny[@]}"
+}
+
+results_summarise_the_profile() {
+    wcid --input "$sort_trace" --top 25 --profile profile.csv >report
+    tail -n +2 profile.csv | sort -t, -k3,3nr -k1,1n >ranked
+    same "$(head -25 ranked)" \
+        "$(jq -r '.results[] | select(.class) | "\(.at[5:]),\(.class),\(.mean)"' report)"
+    same "$(head -1 ranked | cut -d, -f1,3)" \
+        "$(system worst_point report),$(system worst_delay report)"
+    holds ". == $(awk -F, '{ sum += $3 } END { printf "%.0f / %d", sum, NR }' ranked)" \
+        <<<"$(system mean_delay report)"
+    same "$(gzip -dc "$sort_trace" | sed -n 's/^I  0*\(.*\),.*/0x\1/p')" \
+        "$(tail -n +2 profile.csv | cut -d, -f2)"
+}
+
+the_answer_is_the_same_on_any_ranks() {
+    local run=(wcid --format json --input "$sort_trace" --profile other.csv) expected ranks way
+    expected=$(wcid --input "$sort_trace" --profile one.csv | jq '[.digest, .results]')
+    for ranks in 2 3; do
+        same "$expected" "$(launch "$ranks" "$PDES" "${run[@]}" | jq '[.digest, .results]')"
+        cmp one.csv other.csv
+    done
+    for way in '--virtual 5 --policy met' '--virtual 8 --shuffle 1' '--virtual 9 --policy window'; do
+        # shellcheck disable=SC2086
+        same "$expected" "$(pdes "${run[@]}" $way | jq '[.digest, .results]')"
+        cmp one.csv other.csv
+    done
+}
+
+the_answer_is_the_same_for_any_ranges() {
+    local expected ranges
+    expected=$(wcid --input "$sort_trace" --ranges 1 --profile one.csv | jq .results)
+    for ranges in 7 64; do
+        same "$expected" \
+            "$(wcid --input "$sort_trace" --ranges $ranges --profile other.csv | jq .results)"
+        cmp one.csv other.csv
+    done
+}
+
+from_and_to_choose_points_of_the_same_program() {
+    wcid --input "$sort_trace" --profile all.csv >report
+    local span
+    for span in 1,1 777,4321 19998,20000 20000,20000; do
+        wcid --input "$sort_trace" --from "${span%,*}" --to "${span#*,}" --profile part.csv >part
+        same "$(tail -n +2 all.csv | sed -n "${span}p")" "$(tail -n +2 part.csv)"
+        same "$(system cycles report)" "$(system cycles part)"
+    done
+}
+
+skip_and_instructions_cut_out_a_program() {
+    gzip -dc "$sort_trace" | awk '/^I/ { count++ } count > 500 && count <= 2500' >part
+    same "$(wcid --input - <part | jq .results)" \
+        "$(wcid --input "$sort_trace" --skip 500 --instructions 2000 | jq .results)"
+}
+
+a_fresh_valgrind_trace_is_read_whole() {
+    valgrind --tool=lackey --trace-mem=yes --log-file=trace true
+    wcid --input trace --to 1000 >report
+    same "$(sed -n 's/.*guest instrs: *//p' trace | tr -d ,)" "$(system instructions report)"
+    holds '.notes // [] | length == 0' report
+    head -n 3000 trace >beginning
+    wcid --input beginning | holds '.notes[0] | test("beginning is cut off")'
+}
+
+# refuses PATTERN [OPTION...]
+refuses() {
+    fails 2 "$1" pdes wcid "${@:2}"
+}
+
+a_bad_trace_is_refused_with_its_cause() {
+    refuses 'needs --input'
+    refuses 'trace: No such file' --input trace
+    : >trace
+    refuses 'trace: the trace is empty' --input trace
+    three_instructions | head -c 20 >trace
+    refuses 'trace:2: .*cut off' --input trace
+    head -c 5000 "$sort_trace" >trace
+    refuses 'gzip file is cut off' --input trace
+    echo '2 1000' >trace
+    refuses 'is a Dinero din trace' --input trace
+    echo '0 r 1000' >trace
+    refuses 'is a multiprocessor trace' --input trace
+    three_instructions | grep -v I >trace
+    refuses 'has no instructions' --input trace
+    echo 'I  1000,256' >trace
+    refuses 'trace:1: an instruction is longer' --input trace
+    printf '%s\n' 'I  1000,4' ' L 0,65535' ' L 0,8' >trace
+    refuses 'trace:3: one instruction uses more than' --input trace --block-size 4
+    refuses 'is a program' --input "$PDES"
+}
+
+bad_options_are_refused_by_name() {
+    three_instructions >trace
+    refuses '--from 3 is after --to 2' --input trace --from 3 --to 2
+    refuses '--from 4 is past the end.* 3 instructions' --input trace --from 4
+    refuses '--to 4 is past the end' --input trace --to 4
+    refuses '--skip 3 leaves nothing' --input trace --skip 3
+    refuses 'no --until' --input trace --until 5
+    refuses '--l1d-size 1000, --l1d-ways 4' --input trace --l1d-size 1000
+    refuses '--btb-entries 12 must be' --input trace --btb-entries 12
+    refuses '--predictor-entries must be a power of two' --input trace --predictor-entries 3
+    refuses '--page-size 32 must be at least' --input trace --page-size 32
+}
+
+a_failure_leaves_files_as_they_were() {
+    three_instructions >trace
+    echo old >profile.csv
+    refuses 'past the end' --input trace --to 9 --profile profile.csv
+    same old "$(cat profile.csv)"
+    refuses 'is an input' --input trace --profile trace
+    same "$(three_instructions)" "$(cat trace)"
+}
+
+ranks_with_different_traces_fail() {
+    mkdir one other
+    three_instructions >one/trace
+    three_instructions | grep I >other/trace
+    fails 2 'ranks read different traces' launch 1 --wdir one "$PDES" wcid --input trace : \
+        -np 1 --wdir other "$PDES" wcid --input trace
+}
+
+check the_delays_of_a_small_trace_are_those_worked_out
+check latencies_and_sizes_reach_the_processor
+check every_table_size_matters
+check differential_equals_naive gzip
+check differential_equals_naive sort
+check differential_equals_naive perl
+check tiny_tables_give_the_naive_answer_on_a_real_program
+check results_summarise_the_profile
+check the_answer_is_the_same_on_any_ranks
+check the_answer_is_the_same_for_any_ranges
+check from_and_to_choose_points_of_the_same_program
+check skip_and_instructions_cut_out_a_program
+check a_fresh_valgrind_trace_is_read_whole
+check a_bad_trace_is_refused_with_its_cause
+check bad_options_are_refused_by_name
+check a_failure_leaves_files_as_they_were
+check ranks_with_different_traces_fail
+finish
