@@ -1,0 +1,182 @@
+#include "property/actor.h"
+
+#include <math.h>
+
+static const role *role_of(const actor *me)
+{
+    return &me->plot->roles[me->self];
+}
+
+static const wire *wire_at(const actor *me, uint32_t place)
+{
+    return &me->plot->wires[role_of(me)->ports[place]];
+}
+
+static uint32_t draw_size(actor *me)
+{
+    dice *const rolled = &me->rolled;
+    if (!(me->plot->features & HAS_LARGE_PAYLOADS) || !dice_one_in(rolled, 4))
+        return dice_one_in(rolled, 2) ? 0 : dice_below(rolled, 25);
+    if (dice_one_in(rolled, 50))
+        return dice_below(rolled, dice_one_in(rolled, 10) ? MOST_PAYLOAD : 20000);
+    /* Around the sizes at which a payload needs another cache line. */
+    return dice_one_in(rolled, 2) ? 64 * dice_below(rolled, 9) + 63 + dice_below(rolled, 3)
+                                  : dice_below(rolled, 200);
+}
+
+/* Adds an event that takes at least `least_delay` and is not before `earliest`; returns its time.
+ */
+static double make_event(actor *me, action made, double least_delay, double earliest, actions *out)
+{
+    const double extra = scenario_delay(me->plot, &me->rolled);
+    const double delay = least_delay + extra;
+    const double floor = fmax(earliest, me->plot->epoch);
+    const bool too_soon = me->now + delay < floor;
+    const double time = too_soon ? floor + extra : me->now + delay;
+    made.absolute = too_soon || dice_one_in(&me->rolled, 2);
+    made.when = made.absolute ? time : delay;
+    made.kind = (uint32_t)dice_roll(&me->rolled);
+    made.size = draw_size(me);
+    out->list[out->count++] = made;
+    me->fuel--;
+    return time;
+}
+
+static bool send_on(actor *me, uint32_t place, actions *out)
+{
+    port *const state = &me->ports[place];
+    const wire *const channel = wire_at(me, place);
+    if (me->fuel == 0 || state->allowance == 0 || isinf(state->earliest))
+        return false;
+    const action made = {.verb = SEND, .route = role_of(me)->ports[place]};
+    const double least_delay = fmax(channel->min_delay, state->promised_delay);
+    const double time = make_event(me, made, least_delay, state->earliest, out);
+    if (channel->kind != WIRE_UNORDERED)
+        state->earliest = time;
+    state->promised_delay = 0;
+    state->allowance--;
+    return true;
+}
+
+static bool send_over(actor *me, uint32_t number, actions *out)
+{
+    const mesh_range *const mesh = &me->plot->meshes[number];
+    const uint32_t to = mesh->first + dice_below(&me->rolled, mesh->count);
+    if (me->fuel == 0 || me->self - mesh->first >= mesh->count || me->plot->roles[to].source)
+        return false;
+    make_event(me, (action){.verb = MESH_SEND, .route = number, .to = to}, mesh->min_delay, 0, out);
+    return true;
+}
+
+/* On a random channel or mesh, or on the next that is open. */
+static bool send_somewhere(actor *me, actions *out)
+{
+    const uint32_t ports = role_of(me)->port_count;
+    const uint32_t ways = ports + me->plot->mesh_count;
+    const uint32_t first = dice_below(&me->rolled, ways);
+    for (uint32_t i = 0; i < ways; i++) {
+        const uint32_t way = (first + i) % ways;
+        if (way < ports ? send_on(me, way, out) : send_over(me, way - ports, out))
+            return true;
+    }
+    return false;
+}
+
+static void schedule(actor *me, actions *out)
+{
+    const action made = {.verb = SCHEDULE, .route = dice_below(&me->rolled, TIMER_SLOTS)};
+    if (me->fuel > 0)
+        make_event(me, made, 0, 0, out);
+}
+
+/* The slot may hold no timer, or one that has fired or been cancelled. */
+static void cancel(actor *me, actions *out)
+{
+    if (me->plot->features & HAS_CANCELS)
+        out->list[out->count++] =
+            (action){.verb = CANCEL, .route = dice_below(&me->rolled, TIMER_SLOTS)};
+}
+
+/* The promise may well be weaker than one before it. */
+static void promise(actor *me, actions *out)
+{
+    const uint32_t place = dice_below(&me->rolled, role_of(me)->port_count);
+    if (role_of(me)->port_count == 0 || wire_at(me, place)->kind == WIRE_UNORDERED)
+        return;
+    port *const state = &me->ports[place];
+    action made = {.route = role_of(me)->ports[place]};
+    const double delay = 2 * scenario_delay(me->plot, &me->rolled);
+    if (me->plot->features & HAS_TIME_PROMISES && dice_one_in(&me->rolled, 2)) {
+        made.verb = PROMISE_TIME;
+        made.when = me->fuel == 0 || dice_one_in(&me->rolled, 60) ? INFINITY : me->now + delay;
+        state->earliest = fmax(state->earliest, made.when);
+    } else if (me->plot->features & HAS_DELAY_PROMISES) {
+        made.verb = PROMISE_DELAY;
+        made.when = delay < 0.1 ? 0 : delay; /* nulls would crawl at a tiny one's pace, by design */
+        state->promised_delay = fmax(state->promised_delay, made.when);
+    } else {
+        return;
+    }
+    out->list[out->count++] = made;
+}
+
+/* Makes a little more than one event on average, so that most of the fuel gets used. */
+static void act(actor *me, actions *out)
+{
+    for (uint32_t turns = dice_below(&me->rolled, MOST_ACTIONS / 2); turns > 0; turns--) {
+        const uint32_t choice = dice_below(&me->rolled, 10);
+        if (choice < 3)
+            promise(me, out);
+        else if (choice < 5)
+            cancel(me, out);
+        else if (choice < 7 || !send_somewhere(me, out))
+            schedule(me, out);
+    }
+}
+
+static void act_as_source(actor *me, actions *out)
+{
+    send_somewhere(me, out);
+    promise(me, out);
+    schedule(me, out);
+}
+
+void actor_start(actor *me, const scenario *plot, uint32_t self, actions *out)
+{
+    *me = (actor){.plot = plot,
+                  .self = self,
+                  .fuel = plot->roles[self].fuel,
+                  .rolled = dice_for(plot->seed, self)};
+    for (uint32_t place = 0; place < role_of(me)->port_count; place++) {
+        const wire *const channel = wire_at(me, place);
+        const bool limited = channel->kind == WIRE_REQUEST && channel->limit > 0;
+        if (channel->kind != WIRE_REPLY)
+            me->ports[place].allowance = limited ? channel->limit : UINT32_MAX / 2;
+    }
+    actor_react(me, 0, NO_CHANNEL, out);
+}
+
+/* A request permits a reply, and a reply another request. Half of them follow at once. */
+static void answer_handshake(actor *me, uint32_t channel, actions *out)
+{
+    const uint32_t other =
+        me->plot->wires[channel].kind == WIRE_REQUEST ? channel + 1 : channel - 1;
+    uint32_t place = 0;
+    while (role_of(me)->ports[place] != other)
+        place++;
+    me->ports[place].allowance++;
+    if (dice_one_in(&me->rolled, 2))
+        send_on(me, place, out);
+}
+
+void actor_react(actor *me, double now, uint32_t channel, actions *out)
+{
+    out->count = 0;
+    me->now = now;
+    if (channel != NO_CHANNEL && me->plot->wires[channel].kind >= WIRE_REQUEST)
+        answer_handshake(me, channel, out);
+    if (!role_of(me)->source)
+        act(me, out);
+    else if (channel == NO_CHANNEL)
+        act_as_source(me, out);
+}

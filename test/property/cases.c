@@ -1,0 +1,171 @@
+/* The property test: a random model gives the events of a plain sequential run, however it is run.
+ *
+ * A case is the scenario of one seed, run on one rank and then under each policy with random ranks,
+ * placement, schedule and pauses.
+ *
+ *   cases.test                                on virtual ranks
+ *   mpirun -np N cases.test auto|mpi|mixed    on real ranks, over this transport
+ *
+ * The environment may set
+ *   PDES_CASES        how many cases; the long mode is 100000
+ *   PDES_FIRST_CASE   the first seed
+ *   PDES_PATIENCE     the seconds after which one run counts as hung
+ *
+ * The cases run in a child process, so that a crash or a hang still names its seed. */
+#include "property/trial.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { QUICK_CASES = 600, USUAL_PATIENCE = 60 };
+
+typedef struct campaign {
+    uint64_t first, count, patience;
+    const char *transport; /* NULL for virtual ranks */
+} campaign;
+
+/* What the child leaves for its parent. */
+typedef struct notice {
+    uint32_t rank;
+    uint64_t seed;
+    bool finished;
+    char way[200];
+    char trouble[PDES_MESSAGE_SIZE];
+} notice;
+
+static void use_real_ranks(pdes_options *options, const char *transport)
+{
+    options->virtual_ranks = 0;
+    options->machine = NULL;
+    options->shuffle = false;
+    options->unbound = true;
+    options->transport = strcmp(transport, "mpi") == 0 ? PDES_TRANSPORT_MPI : PDES_TRANSPORT_AUTO;
+    options->ranks_per_node = strcmp(transport, "mixed") == 0 ? 2 : 0;
+}
+
+static void begin_watch(const campaign *plan, const setup *way, notice *board)
+{
+    setup_describe(way, board->way, sizeof board->way);
+    alarm((unsigned)plan->patience);
+}
+
+static bool run_case(pdes_world *world, const campaign *plan, notice *board)
+{
+    scenario plot;
+    scenario_draw(&plot, board->seed);
+    const history past = reference_run(&plot);
+    const setup plain = setup_plain(&plot);
+    begin_watch(plan, &plain, board);
+    verdict outcome = trial_run(NULL, &plot, &past, &plain);
+    const uint64_t digest = outcome.digest;
+    for (uint32_t policy = 0; policy < POLICIES && verdict_agrees(&outcome); policy++) {
+        setup way = setup_draw(&plot, policy);
+        if (plan->transport != NULL)
+            use_real_ranks(&way.options, plan->transport);
+        begin_watch(plan, &way, board);
+        outcome = trial_run(world, &plot, &past, &way);
+        if (verdict_agrees(&outcome) && outcome.digest != digest)
+            outcome = (verdict){.differs = true, .text = "the digest is not that of one rank"};
+    }
+    memcpy(board->trouble, outcome.text, sizeof board->trouble);
+    free(past.entries);
+    return verdict_agrees(&outcome);
+}
+
+static int run_cases(const campaign *plan, notice *board)
+{
+    pdes_world *const world = plan->transport != NULL ? pdes_world_create() : NULL;
+    bool agreed = plan->transport == NULL || pdes_world_size(world) > 1;
+    if (!agreed)
+        snprintf(board->trouble, sizeof board->trouble, "a transport needs several ranks");
+    board->rank = pdes_world_rank(world);
+    for (uint64_t i = 0; i < plan->count && agreed; i++) {
+        board->seed = plan->first + i;
+        agreed = run_case(world, plan, board);
+    }
+    board->finished = agreed;
+    pdes_world_destroy(world);
+    return agreed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static void explain_failure(int status, const notice *board)
+{
+    if (board->finished) {
+        printf("# all cases agreed, but the process then failed; did it leak?\n");
+        return;
+    }
+    printf("# %s\n", board->way);
+    if (board->trouble[0] != '\0')
+        printf("# %s\n", board->trouble);
+    else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM)
+        printf("# hung\n");
+    else
+        printf("# crashed, with wait status %d\n", status);
+    printf("# to repeat: PDES_FIRST_CASE=%" PRIu64 " PDES_CASES=1\n", board->seed);
+}
+
+static bool read_number(const char *name, uint64_t *number)
+{
+    const char *const text = getenv(name);
+    if (text == NULL)
+        return true;
+    char *end;
+    errno = 0;
+    *number = strtoull(text, &end, 10);
+    return text[0] >= '0' && text[0] <= '9' && *end == '\0' && errno == 0;
+}
+
+static bool is_transport(const char *name)
+{
+    return strcmp(name, "auto") == 0 || strcmp(name, "mpi") == 0 || strcmp(name, "mixed") == 0;
+}
+
+static bool read_campaign(campaign *plan, int argc, char **argv)
+{
+    *plan = (campaign){.first = 1,
+                       .count = QUICK_CASES,
+                       .patience = USUAL_PATIENCE,
+                       .transport = argc > 1 ? argv[1] : NULL};
+    return read_number("PDES_FIRST_CASE", &plan->first) &&
+           read_number("PDES_CASES", &plan->count) &&
+           read_number("PDES_PATIENCE", &plan->patience) && plan->count > 0 && argc <= 2 &&
+           (plan->transport == NULL || is_transport(plan->transport));
+}
+
+int main(int argc, char **argv)
+{
+    campaign plan;
+    if (!read_campaign(&plan, argc, argv)) {
+        fprintf(stderr,
+                "usage: [PDES_CASES=N] [PDES_FIRST_CASE=SEED] [PDES_PATIENCE=SECONDS] %s "
+                "[auto|mpi|mixed]\n",
+                *argv);
+        return 2;
+    }
+    notice *const board =
+        mmap(NULL, sizeof *board, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    const pid_t child = board != MAP_FAILED ? fork() : -1;
+    if (child == 0)
+        return run_cases(&plan, board);
+    int status = 0;
+    if (child < 0 || waitpid(child, &status, 0) != child) {
+        perror(*argv);
+        return EXIT_FAILURE;
+    }
+
+    const bool passed = status == 0 && board->finished;
+    if (!passed || board->rank == 0)
+        printf("1..1\n%s 1 - %" PRIu64 " random models from seed %" PRIu64
+               " give the events of a sequential run\n",
+               passed ? "ok" : "not ok", plan.count, plan.first);
+    if (!passed)
+        explain_failure(status, board);
+    return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,77 @@
+/* Fails each allocation of a whole simulation in turn: building the model, creating, running,
+ * collecting, tracing and explaining. PDES_MEMORY_CASES sets the number of scenarios. */
+#include "property/allocator.h"
+#include "property/trial.h"
+#include "support/suite.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { QUICK_SCENARIOS = POLICIES };
+
+/* The scenario with this number among those of moderate size that need several kinds of memory. */
+static history find_scenario(scenario *plot, int number)
+{
+    for (uint64_t seed = (uint64_t)number << 32;; seed++) {
+        scenario_draw(plot, seed);
+        const history past = reference_run(plot);
+        if (plot->features & HAS_LARGE_PAYLOADS && plot->lp_count >= 3 && plot->lp_count <= 12 &&
+            past.count >= 50 && past.count <= 300)
+            return past;
+        free(past.entries);
+    }
+}
+
+static void fail_each_allocation(const scenario *plot, const history *past, const setup *way,
+                                 bool for_good)
+{
+    allocator_refuse(SIZE_MAX, SIZE_MAX);
+    const verdict unhindered = trial_run(NULL, plot, past, way);
+    const size_t requests = allocator_stop().requested;
+    ck_assert_msg(verdict_agrees(&unhindered), "%s", unhindered.text);
+    ck_assert_uint_gt(requests, 10);
+
+    for (size_t failing = 0; failing < requests; failing++) {
+        allocator_refuse(failing, for_good ? SIZE_MAX : failing);
+        const verdict outcome = trial_run(NULL, plot, past, way);
+        const allocations totals = allocator_stop();
+        const bool said_so = outcome.status == PDES_NO_MEMORY && strstr(outcome.text, "memory");
+        const bool coped = verdict_agrees(&outcome) && outcome.digest == unhindered.digest;
+        ck_assert_msg(totals.refused > 0 && totals.leaked == 0 && (said_so || coped),
+                      "from allocation %zu on: %zu refused, %zu leaked, status %d, \"%s\"", failing,
+                      totals.refused, totals.leaked, (int)outcome.status, outcome.text);
+    }
+}
+
+static void fail_in_scenario(int number, bool virtual_ranks)
+{
+    scenario plot;
+    const history past = find_scenario(&plot, number);
+    setup way = virtual_ranks ? setup_draw(&plot, (uint32_t)number % POLICIES) : setup_plain(&plot);
+    way.options.explain = true;
+    way.options.trace_limit = 200;
+    fail_each_allocation(&plot, &past, &way, false);
+    fail_each_allocation(&plot, &past, &way, true);
+    free(past.entries);
+}
+
+START_TEST(one_rank_reports_each_failed_allocation_and_leaks_nothing)
+{
+    fail_in_scenario(_i, false);
+}
+END_TEST
+
+START_TEST(virtual_ranks_report_each_failed_allocation_and_leak_nothing)
+{
+    fail_in_scenario(_i, true);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    const char *const wanted = getenv("PDES_MEMORY_CASES");
+    const int count = wanted != NULL ? (int)strtol(wanted, NULL, 10) : QUICK_SCENARIOS;
+    tcase_add_loop_test(tests, one_rank_reports_each_failed_allocation_and_leaks_nothing, 0, count);
+    tcase_add_loop_test(tests, virtual_ranks_report_each_failed_allocation_and_leak_nothing, 0,
+                        count);
+}

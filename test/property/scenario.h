@@ -1,0 +1,79 @@
+/* A random model: its graph, the temper of its LPs, and where its runs pause. */
+#ifndef TEST_PROPERTY_SCENARIO_H
+#define TEST_PROPERTY_SCENARIO_H
+
+#include "property/dice.h"
+
+enum { MOST_LPS = 80, MOST_PORTS = 8, MOST_MESHES = 2, MOST_STAGES = 4 };
+
+#define NO_CHANNEL UINT32_MAX
+
+/* Each scenario has a random half of these. A model with everything in it would hide the faults
+ * that only show when something is missing. */
+enum feature {
+    HAS_RING = 1 << 0,
+    HAS_UNORDERED = 1 << 1,
+    HAS_ORDERED = 1 << 2,
+    HAS_HANDSHAKES = 1 << 3,
+    HAS_MESHES = 1 << 4,
+    HAS_ZERO_LOOKAHEAD = 1 << 5,
+    HAS_TIME_PROMISES = 1 << 6,
+    HAS_DELAY_PROMISES = 1 << 7,
+    HAS_CANCELS = 1 << 8,
+    HAS_LARGE_PAYLOADS = 1 << 9,
+    HAS_SOURCES = 1 << 10,
+    HAS_IDLE_LPS = 1 << 11,
+    HAS_ISLANDS = 1 << 12,
+    ALL_FEATURES = (1 << 13) - 1
+};
+
+/* What times are made of. */
+enum grain {
+    GRAIN_WHOLE,   /* small integers, full of ties */
+    GRAIN_TENTHS,  /* sums that depend on their order, and delays too small to count */
+    GRAIN_SMOOTH,  /* hardly any ties */
+    GRAIN_VAST,    /* times around 2^53, where rounding stretches or swallows even lookaheads */
+    GRAIN_INSTANT, /* no lookahead at all, and long chains at one time */
+    GRAINS
+};
+
+/* The reply channel of a handshake directly follows its request channel. */
+enum wire_kind { WIRE_UNORDERED, WIRE_ORDERED, WIRE_REQUEST, WIRE_REPLY };
+
+typedef struct wire {
+    enum wire_kind kind;
+    uint32_t from, to;
+    uint32_t limit; /* of a request channel */
+    double min_delay;
+} wire;
+
+typedef struct mesh_range {
+    uint32_t first, count;
+    double min_delay;
+} mesh_range;
+
+typedef struct role {
+    uint32_t fuel; /* how many events the LP may make */
+    bool source;   /* nothing is sent to it, and it sends steadily */
+    uint32_t port_count;
+    uint32_t ports[MOST_PORTS]; /* the channels that start here */
+} role;
+
+typedef struct scenario {
+    uint64_t seed;
+    uint32_t features;
+    enum grain grain;
+    double epoch; /* no event is earlier */
+    uint32_t lp_count, wire_count, mesh_count, stage_count;
+    role roles[MOST_LPS];
+    wire wires[MOST_LPS * MOST_PORTS];
+    mesh_range meshes[MOST_MESHES];
+    double stages[MOST_STAGES]; /* rising times to run to; the last may be INFINITY */
+} scenario;
+
+void scenario_draw(scenario *plot, uint64_t seed);
+
+/* A delay in the scenario's grain. Often 0, so that sends keep their bounds only just. */
+double scenario_delay(const scenario *plot, dice *rolled);
+
+#endif

@@ -1,0 +1,88 @@
+#include "property/setup.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+const char *const policy_names[POLICIES] = {"met", "net", "hcl", "window", "auto"};
+
+static const pdes_machine *draw_machine(dice *rolled)
+{
+    static const pdes_machine distant = {
+        .size = sizeof distant, .event = {0, 1}, .null = {0, 3}, .message = {0, 1}, .latency = 20};
+    return dice_one_in(rolled, 3) ? &distant
+                                  : pdes_machine_find(dice_one_in(rolled, 2) ? "paper" : "cluster");
+}
+
+setup setup_plain(const scenario *plot)
+{
+    return (setup){.options = {.size = sizeof(pdes_options), .seed = plot->seed}};
+}
+
+setup setup_draw(const scenario *plot, uint32_t policy)
+{
+    dice rolled = dice_for(plot->seed, MOST_LPS + policy);
+    setup way = setup_plain(plot);
+    pdes_options *const options = &way.options;
+    options->policy = pdes_policy_find(policy_names[policy]);
+    options->virtual_ranks =
+        dice_one_in(&rolled, 4) ? PDES_RANK_PER_LP : 2 + dice_below(&rolled, 6);
+    options->machine = draw_machine(&rolled);
+    options->shuffle = !dice_one_in(&rolled, 3);
+    options->shuffle_seed = dice_roll(&rolled);
+    options->explain = dice_one_in(&rolled, 8);
+    options->trace_limit = dice_one_in(&rolled, 8) ? 1 + dice_below(&rolled, 2000) : 0;
+    way.layout = (enum layout)dice_below(&rolled, LAYOUTS);
+    way.layout_seed = dice_roll(&rolled);
+    way.pauses = dice_below(&rolled, 1 << MOST_STAGES);
+    way.sends_first = dice_below(&rolled, plot->lp_count);
+    return way;
+}
+
+void setup_describe(const setup *way, char *text, size_t size)
+{
+    static const char *const layouts[LAYOUTS] = {"automatic", "weighted", "round-robin",
+                                                 "scattered"};
+    const pdes_options *const options = &way->options;
+    snprintf(text, size, "policy %s, virtual ranks %" PRId32 ", %s placement%s",
+             options->policy != NULL ? options->policy->name : "default",
+             (int32_t)options->virtual_ranks, layouts[way->layout],
+             options->shuffle ? ", shuffled" : "");
+}
+
+static uint32_t place(pdes_lp_id lp, uint32_t ranks, const void *context)
+{
+    const setup *const way = context;
+    dice rolled = dice_for(way->layout_seed, lp);
+    return way->layout == LAYOUT_ROUND_ROBIN ? lp % ranks : dice_below(&rolled, ranks);
+}
+
+static void add_routes(pdes_model *model, const scenario *plot)
+{
+    for (const wire *added = plot->wires; added < plot->wires + plot->wire_count; added++) {
+        if (added->kind == WIRE_REQUEST)
+            pdes_model_add_handshake(model, added->from, added->to, added[0].min_delay,
+                                     added[1].min_delay, added->limit);
+        else if (added->kind != WIRE_REPLY)
+            pdes_model_add_channel(model, added->from, added->to, added->min_delay,
+                                   added->kind == WIRE_ORDERED ? PDES_ORDERED : PDES_UNORDERED);
+    }
+    for (const mesh_range *mesh = plot->meshes; mesh < plot->meshes + plot->mesh_count; mesh++)
+        pdes_model_add_mesh(model, mesh->first, mesh->count, mesh->min_delay);
+}
+
+pdes_model *setup_build_model(const setup *way, const scenario *plot, const pdes_lp_type *type,
+                              const void *context)
+{
+    pdes_model *const model = pdes_model_create();
+    pdes_lp_type eager = *type;
+    eager.sends_first = true;
+    if (way->sends_first > 0)
+        pdes_model_add_lps(model, &eager, way->sends_first, "eager", context);
+    pdes_model_add_lps(model, type, plot->lp_count - way->sends_first, "actor", context);
+    add_routes(model, plot);
+    for (uint32_t lp = 0; lp < plot->lp_count && way->layout == LAYOUT_WEIGHTED; lp++)
+        pdes_model_set_weight(model, lp, 1, 0.01 + plot->roles[lp].fuel);
+    if (way->layout >= LAYOUT_ROUND_ROBIN)
+        pdes_model_set_placement(model, place, way);
+    return model;
+}

@@ -1,0 +1,154 @@
+#include "property/witness.h"
+
+#include "property/actor.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { DESCRIPTION_SIZE = 200, COMPLAINT_SIZE = 3 * DESCRIPTION_SIZE };
+
+typedef struct witness {
+    actor behaviour;
+    pdes_timer timers[TIMER_SLOTS];
+    uint64_t cancels;
+    uint32_t next; /* the entry that it expects */
+    char complaint[COMPLAINT_SIZE];
+} witness;
+
+/* Valid until the next call, which tests that the kernel copies payloads. */
+static const void *payload_of(uint32_t kind, uint32_t size)
+{
+    static uint64_t words[MOST_PAYLOAD / sizeof(uint64_t) + 1];
+    dice rolled = {kind};
+    for (size_t i = 0; i * sizeof *words < size; i++)
+        words[i] = dice_roll(&rolled);
+    return size > 0 ? words : NULL;
+}
+
+static void perform(pdes_lp *lp, witness *me, const action *deed)
+{
+    const void *const data = payload_of(deed->kind, deed->size);
+    switch (deed->verb) {
+    case SEND:
+        (deed->absolute ? pdes_send_at : pdes_send)(lp, deed->route, deed->when, deed->kind, data,
+                                                    deed->size);
+        break;
+    case MESH_SEND:
+        (deed->absolute ? pdes_mesh_send_at : pdes_mesh_send)(lp, deed->route, deed->to, deed->when,
+                                                              deed->kind, data, deed->size);
+        break;
+    case SCHEDULE:
+        me->timers[deed->route] = (deed->absolute ? pdes_schedule_at : pdes_schedule)(
+            lp, deed->when, deed->kind, data, deed->size);
+        break;
+    case CANCEL:
+        me->cancels = me->cancels << 1 | pdes_cancel(lp, me->timers[deed->route]);
+        break;
+    case PROMISE_TIME:
+        pdes_promise_time(lp, deed->route, deed->when);
+        break;
+    case PROMISE_DELAY:
+        pdes_promise_delay(lp, deed->route, deed->when);
+        break;
+    }
+}
+
+static void perform_all(pdes_lp *lp, witness *me, const actions *deeds)
+{
+    for (uint32_t i = 0; i < deeds->count; i++)
+        perform(lp, me, &deeds->list[i]);
+}
+
+static const char *describe(const entry *event, char text[DESCRIPTION_SIZE])
+{
+    if (event == NULL)
+        return "nothing";
+    snprintf(text, DESCRIPTION_SIZE,
+             "(time %.17g, depth %" PRIu32 ", sender %" PRIu32 ", serial %" PRIu64
+             ", channel %" PRId32 ", kind %" PRIu32 ", %" PRIu32 " bytes, cancels %" PRIx64 ")",
+             event->time, event->depth, event->sender, event->serial, (int32_t)event->channel,
+             event->kind, event->size, event->cancels);
+    return text;
+}
+
+static void complain(char complaint[COMPLAINT_SIZE], const entry *expected, const entry *seen,
+                     const char *remark)
+{
+    char texts[2][DESCRIPTION_SIZE];
+    if (complaint[0] == '\0')
+        snprintf(complaint, COMPLAINT_SIZE, "expected %s, handled %s%s",
+                 describe(expected, texts[0]), describe(seen, texts[1]), remark);
+}
+
+static const entry *expected_by(const pdes_lp *lp, const witness *me)
+{
+    const script *const given = pdes_context(lp);
+    const entry *const next = me->next == NO_ENTRY ? NULL : &given->past->entries[me->next];
+    return next != NULL && next->time < given->until ? next : NULL;
+}
+
+static bool is_same(const entry *a, const entry *b)
+{
+    return a->time == b->time && a->depth == b->depth && a->sender == b->sender &&
+           a->serial == b->serial && a->channel == b->channel && a->kind == b->kind &&
+           a->size == b->size && a->receiver == b->receiver && a->cancels == b->cancels;
+}
+
+static bool is_intact(const pdes_event *event)
+{
+    return event->size == 0 ||
+           ((uintptr_t)event->data % 8 == 0 &&
+            memcmp(event->data, payload_of(event->kind, (uint32_t)event->size), event->size) == 0);
+}
+
+static void start(pdes_lp *lp, void *state)
+{
+    witness *const me = state;
+    const script *const given = pdes_context(lp);
+    me->next = given->past->first[pdes_self(lp)];
+    actions deeds;
+    actor_start(&me->behaviour, given->plot, pdes_self(lp), &deeds);
+    perform_all(lp, me, &deeds);
+}
+
+/* Looks at the event last: it must outlast whatever the handler sends and cancels. */
+static void handle(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    witness *const me = state;
+    const uint64_t cancels = me->cancels;
+    actions deeds;
+    actor_react(&me->behaviour, pdes_now(lp), event->channel, &deeds);
+    perform_all(lp, me, &deeds);
+
+    const entry *const expected = expected_by(lp, me);
+    const entry seen = {.time = event->time,
+                        .depth = event->depth,
+                        .sender = event->sender,
+                        .serial = event->serial,
+                        .channel = event->channel,
+                        .kind = event->kind,
+                        .size = (uint32_t)event->size,
+                        .receiver = pdes_self(lp),
+                        .cancels = cancels};
+    if (expected == NULL || !is_same(expected, &seen))
+        complain(me->complaint, expected, &seen, "");
+    else if (!is_intact(event))
+        complain(me->complaint, expected, &seen, " with a wrong or misaligned payload");
+    else
+        me->next = expected->next;
+}
+
+static void report(pdes_lp *lp, const void *state)
+{
+    witness me = *(const witness *)state;
+    if (expected_by(lp, &me) != NULL)
+        complain(me.complaint, expected_by(lp, &me), NULL, "");
+    pdes_report(lp, 0, me.complaint, strlen(me.complaint) + 1);
+}
+
+const pdes_lp_type witness_type = {.size = sizeof(pdes_lp_type),
+                                   .state_size = sizeof(witness),
+                                   .start = start,
+                                   .event = handle,
+                                   .report = report};

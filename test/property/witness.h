@@ -1,0 +1,18 @@
+/* The LP type that plays an actor on the kernel, and holds each event against the history. */
+#ifndef TEST_PROPERTY_WITNESS_H
+#define TEST_PROPERTY_WITNESS_H
+
+#include "pdes.h"
+#include "property/reference.h"
+
+/* The context of every witness. */
+typedef struct script {
+    const scenario *plot;
+    const history *past;
+    double until; /* of the latest run */
+} script;
+
+/* Each LP reports one string: the first way in which it has left the history, or "". */
+extern const pdes_lp_type witness_type;
+
+#endif
