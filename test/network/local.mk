@@ -1,0 +1,24 @@
+NETWORK_TESTS = \
+	test/network/clockwork.test \
+	test/network/control.test \
+	test/network/mistakes.test \
+	test/network/networks.test \
+	test/network/queues.test \
+	test/network/ranks.test
+check_PROGRAMS += $(NETWORK_TESTS)
+TESTS += $(NETWORK_TESTS) test/network/cqn.sh
+EXTRA_DIST += test/network/cqn.sh
+NETWORK_HARNESS = test/network/harness.c test/network/harness.h
+
+test_network_clockwork_test_SOURCES = test/network/clockwork.c $(NETWORK_HARNESS)
+test_network_clockwork_test_LDADD = $(MODEL_TEST_LIBS)
+test_network_control_test_SOURCES = test/network/control.c $(NETWORK_HARNESS)
+test_network_control_test_LDADD = $(MODEL_TEST_LIBS)
+test_network_mistakes_test_SOURCES = test/network/mistakes.c $(NETWORK_HARNESS)
+test_network_mistakes_test_LDADD = $(MODEL_TEST_LIBS)
+test_network_networks_test_SOURCES = test/network/networks.c $(NETWORK_HARNESS)
+test_network_networks_test_LDADD = $(MODEL_TEST_LIBS)
+test_network_queues_test_SOURCES = test/network/queues.c $(NETWORK_HARNESS)
+test_network_queues_test_LDADD = $(MODEL_TEST_LIBS)
+test_network_ranks_test_SOURCES = test/network/ranks.c $(NETWORK_HARNESS)
+test_network_ranks_test_LDADD = $(MODEL_TEST_LIBS)
