@@ -33,6 +33,7 @@ void pd_list_cancel(struct event_list *list, struct event_store *store, struct e
     const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
     if (2 * list->cancelled <= list->count + 2 * open + FEWEST_TO_SWEEP)
         return;
+    pd_list_unstage(list);
     for (struct rung *rung = list->rungs; rung <= list->finest; rung++)
         for (size_t i = rung->due; i < rung->count; i++)
             if (rung->buckets[i].count > 0)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 enum {
+    CACHED_LIST = 1024, /* so few events need no prefetching */
     TINY_LIST = 16,     /* so few events are best kept in the heap alone */
     SMALLEST_SPLIT = 32 /* a bucket with no more is always sorted */
 };
@@ -32,12 +33,26 @@ static bool lose_events(struct event_list *list)
     return false;
 }
 
+NOINLINE void pd_list_unstage(struct event_list *list)
+{
+    for (size_t i = 0; i < list->staged_count; i++) {
+        const struct entry entry = list->staged[i];
+        const struct rung *rung = list->finest;
+        while (entry.order >= rung->limit)
+            rung--;
+        if (!bucket_add(&rung->buckets[(entry.order - rung->low) >> rung->shift], &list->chunks,
+                        entry))
+            lose_events(list);
+    }
+    list->staged_count = 0;
+}
+
 /* Empties a bucket into the run, which must be used up. */
 static bool sort_bucket(struct event_list *list, struct bucket *bucket)
 {
     const size_t count = bucket->count;
     list->next = list->end = NULL;
-    if (!pd_buffer_reserve(&list->run, (count + LIST_LOOKAHEAD) * sizeof(struct entry)) ||
+    if (!pd_buffer_reserve(&list->run, count * sizeof(struct entry)) ||
         !pd_buffer_reserve(&list->scratch, count * sizeof(struct entry)) ||
         !pd_buffer_reserve(&list->counters, pd_sort_cells(count) * sizeof(size_t)))
         return lose_events(list);
@@ -47,15 +62,11 @@ static bool sort_bucket(struct event_list *list, struct bucket *bucket)
     for (struct entry *end = scratch + count; bucket->count > 0;)
         end -= bucket_unload(bucket, &list->chunks, end);
     struct range range = RANGE_EMPTY;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         range_add(&range, scratch[i].order);
-        if (i < LIST_LOOKAHEAD)
-            PREFETCH(scratch[i].event);
-    }
     pd_sort_entries(run, scratch, count, range, list->counters.data);
-    for (size_t i = 0; i < LIST_LOOKAHEAD; i++)
-        run[count + i] = run[count - 1];
 
+    list->prefetch_at = list->count > CACHED_LIST ? run : NULL;
     list->next = run;
     list->end = run + count;
     if (list->open_limit <= range.high)
@@ -123,6 +134,7 @@ static bool open_bucket(struct event_list *list, struct bucket *bucket)
 
 NOINLINE bool pd_list_refill(struct event_list *list)
 {
+    pd_list_unstage(list);
     if (list->count == 0 || list->out_of_memory)
         return false;
     while (list->next == list->end) {
@@ -142,6 +154,7 @@ static COLD void reopen(struct event_list *list)
 {
     struct bucket bucket = {0};
     bool kept = true;
+    pd_list_unstage(list);
     for (; list->next != list->end; list->next++)
         kept &= bucket_add(&bucket, &list->chunks, *list->next);
     for (size_t i = 0; i < list_heap_count(list); i++)

@@ -12,7 +12,7 @@
 
 enum {
     LIST_RUNGS = 16,
-    LIST_LOOKAHEAD = 16, /* the run may be read this far past its end, to prefetch */
+    LIST_STAGED = 32,
     LIST_HEAP_SLACK = 24 /* the heap may outgrow the rest of the run by this much */
 };
 
@@ -28,6 +28,10 @@ struct event_list {
     const struct entry *next, *end; /* what is left of the run */
     uint64_t open_limit;            /* orders below it are in the run or the heap; no others are */
     struct buffer heap;
+    const struct entry *prefetch_at; /* for the rank's loop; the start of a new run, if that pays */
+    /* Entries on their way to buckets. Moved together, their cache and TLB misses overlap. */
+    size_t staged_count;
+    struct entry staged[LIST_STAGED];
     struct rung *finest;
     uint64_t count, cancelled; /* `count` includes the cancelled */
     bool out_of_memory;        /* an event has been lost */
@@ -47,6 +51,7 @@ void pd_list_cancel(struct event_list *list, struct event_store *store, struct e
 
 /* For the functions below. */
 void pd_list_add_open(struct event_list *list, struct entry entry);
+void pd_list_unstage(struct event_list *list);
 bool pd_list_refill(struct event_list *list);
 
 static inline size_t list_heap_count(const struct event_list *list)
@@ -62,11 +67,9 @@ static ALWAYS_INLINE void list_add(struct event_list *list, struct event *event)
         pd_list_add_open(list, entry);
         return;
     }
-    const struct rung *rung = list->finest;
-    while (entry.order >= rung->limit)
-        rung--;
-    if (!bucket_add(&rung->buckets[(entry.order - rung->low) >> rung->shift], &list->chunks, entry))
-        list->out_of_memory = true;
+    list->staged[list->staged_count++] = entry;
+    if (list->staged_count == LIST_STAGED)
+        pd_list_unstage(list);
 }
 
 /* The earliest entry, valid until the list changes; NULL if there is none. */

@@ -75,6 +75,7 @@ struct rank {
     const struct mesh *meshes;
     uint32_t mesh_count;
     uint32_t number;
+    bool has_states;
     struct id_map process_map, channel_map, link_map;
     struct channel *channels;
     struct event_store store;

@@ -3,30 +3,45 @@
 #include "base/system.h"
 #include "rank/rank.h"
 
-/* Each stage of the prefetch reads what the stage before has fetched. */
-enum { EVENT_AHEAD = LIST_LOOKAHEAD, PROCESS_AHEAD = 6, STATE_AHEAD = 2 };
+enum { BURST = 16 };
 
-static ALWAYS_INLINE void prefetch_ahead(const struct rank *rank)
+static size_t at_most(size_t count, size_t limit)
+{
+    return count < limit ? count : limit;
+}
+
+/* Fetches events three bursts ahead, their LPs two, and their states one: each stage reads what the
+ * one before has fetched. A prefetch that misses the TLB stalls the processor, so they are issued
+ * in bursts, in which those misses overlap. */
+static NOINLINE void prefetch_burst(struct rank *rank)
 {
     const struct entry *const next = rank->list.next;
-    if (next == rank->list.end)
-        return;
-    PREFETCH(next[EVENT_AHEAD].event);
-    PREFETCH(&rank->processes[next[PROCESS_AHEAD].event->target]);
-    PREFETCH(rank->processes[next[STATE_AHEAD].event->target].state);
+    const size_t left = (size_t)(rank->list.end - next);
+    const size_t done = next == rank->list.run.data ? 0 : BURST;
+    for (size_t i = 2 * done; i < at_most(3 * (size_t)BURST, left); i++)
+        PREFETCH(next[i].event);
+    for (size_t i = done; i < at_most(2 * (size_t)BURST, left); i++)
+        PREFETCH(&rank->processes[next[i].event->target]);
+    for (size_t i = 0; rank->has_states && i < at_most(BURST, left); i++)
+        PREFETCH(rank->processes[next[i].event->target].state);
+    rank->list.prefetch_at = left > BURST ? next + BURST : NULL;
 }
 
 static ALWAYS_INLINE const struct entry *first_live(struct rank *rank)
 {
-    const struct entry *first = list_first(&rank->list);
-    while (first != NULL && UNLIKELY(first->event->traits & EVENT_CANCELLED)) {
+    for (;;) {
+        const struct entry *const first = list_first(&rank->list);
+        if (first == NULL)
+            return NULL;
+        if (first == rank->list.prefetch_at)
+            prefetch_burst(rank);
         struct event *const event = first->event;
+        if (!UNLIKELY(event->traits & EVENT_CANCELLED))
+            return first;
         list_remove(&rank->list, first);
         rank->list.cancelled--;
         store_give(&rank->store, event);
-        first = list_first(&rank->list);
     }
-    return first;
 }
 
 struct key pd_first_key(struct rank *rank)
@@ -108,7 +123,6 @@ static ALWAYS_INLINE uint32_t run(struct rank *rank, uint32_t budget, bool obser
         if (first == NULL || !key_before(first->event->key, rank->limit))
             break;
         struct event *const event = first->event;
-        prefetch_ahead(rank);
         list_remove(&rank->list, first);
         if (observed)
             handle_observed(rank, event);

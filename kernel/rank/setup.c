@@ -65,6 +65,7 @@ static bool add_states(struct rank *rank)
     rank->states = pd_allocate_aligned(CACHE_LINE, size);
     if (rank->states == NULL)
         return false;
+    rank->has_states = size > 0;
     char *state = memset(rank->states, 0, size);
     for (uint32_t i = 0; i < count; state += state_stride(rank, i++))
         rank->processes[i].state = state;
