@@ -8,6 +8,8 @@
 
 #include "kernel/mistakes.h"
 
+enum { CROWD = 2000 };
+
 static bool fails_alike(pdes_world *world, struct outcome outcome, pdes_status status,
                         const char *words)
 {
@@ -141,6 +143,48 @@ static bool the_largest_payload_crosses_ranks(pdes_world *world)
     return holds;
 }
 
+static void start_crowd(pdes_lp *lp, void *state)
+{
+    (void)state;
+    pdes_random *const random = pdes_stream(lp);
+    pdes_mesh_send(lp, 0, (pdes_lp_id)pdes_random_below(random, CROWD),
+                   0.5 + pdes_random_unit(random), 0, NULL, 0);
+}
+
+static void move_crowd(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    (void)event;
+    start_crowd(lp, state);
+}
+
+/* Three simulations of one model take turns, each on its own transport, policy and seed. */
+static bool interleaved_runs_match_lone_ones(pdes_world *world)
+{
+    enum { RUNS = 3, UNTIL = 6 };
+    pdes_model *const model = model_of(CROWD, start_crowd, move_crowd);
+    pdes_model_add_mesh(model, 0, CROWD, 0.5);
+    pdes_sim *sims[RUNS];
+    pdes_options options[RUNS];
+    for (uint32_t i = 0; i < RUNS; i++) {
+        options[i] = options_for(2 * (int)i, 0);
+        options[i].seed = options[i].ranks_per_node = i;
+        sims[i] = pdes_sim_create(world, model, &options[i]);
+    }
+    bool holds = true;
+    for (int until = UNTIL / 2; until <= UNTIL; until += UNTIL / 2)
+        for (int i = 0; i < RUNS; i++)
+            holds &= pdes_sim_run(sims[i], until) == PDES_OK;
+    for (int i = 0; i < RUNS; i++) {
+        pdes_sim *const lone = pdes_sim_create(NULL, model, &options[i]);
+        holds &= pdes_sim_run(lone, UNTIL) == PDES_OK &&
+                 pdes_sim_summary(lone)->digest == pdes_sim_summary(sims[i])->digest;
+        pdes_sim_destroy(lone);
+        pdes_sim_destroy(sims[i]);
+    }
+    pdes_model_destroy(model);
+    return holds;
+}
+
 #define CHECK(name)                                                                                \
     {                                                                                              \
 #name, name                                                                                \
@@ -151,9 +195,12 @@ int main(int argc, char **argv)
     static const struct {
         const char *name;
         bool (*holds)(pdes_world *world);
-    } checks[] = {CHECK(mistakes_stop_all_ranks), CHECK(differences_are_refused),
-                  CHECK(spare_ranks_sleep), CHECK(ranks_are_bound_only_while_they_run),
-                  CHECK(the_largest_payload_crosses_ranks)};
+    } checks[] = {CHECK(mistakes_stop_all_ranks),
+                  CHECK(differences_are_refused),
+                  CHECK(spare_ranks_sleep),
+                  CHECK(ranks_are_bound_only_while_they_run),
+                  CHECK(the_largest_payload_crosses_ranks),
+                  CHECK(interleaved_runs_match_lone_ones)};
     pdes_world *const world = pdes_world_create();
     bool holds = false;
     for (size_t i = 0; argc == 2 && i < sizeof checks / sizeof *checks; i++)

@@ -7,6 +7,15 @@ on_ranks() {
     launch "$1" "$PDES_BUILD/test/kernel/on_ranks" "$2"
 }
 
+# Without a launcher, so that a sanitized build looks for leaks.
+alone() {
+    timeout 120 "$PDES_BUILD/test/kernel/on_ranks" "$1"
+}
+
+over_tcp() {
+    OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo on_ranks "$@"
+}
+
 # race_check FOLDER_OF_RING_C. ThreadSanitizer cannot live with wide address randomisation.
 race_check() {
     $PDES_CC -std=c11 -D_GNU_SOURCE -O1 -g -fsanitize=thread -pthread -I"$PDES_SOURCE/kernel" \
@@ -32,6 +41,9 @@ check on_ranks 3 differences_are_refused
 check on_ranks 3 spare_ranks_sleep
 check on_ranks 2 ranks_are_bound_only_while_they_run
 check on_ranks 2 the_largest_payload_crosses_ranks
+check alone interleaved_runs_match_lone_ones
+check over_tcp 5 interleaved_runs_match_lone_ones
+check on_ranks 32 interleaved_runs_match_lone_ones
 check rings_and_boards_have_no_race
 check a_ring_without_its_release_is_caught
 finish
