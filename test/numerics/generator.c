@@ -72,7 +72,7 @@ START_TEST(each_bit_of_a_triple_flips_each_bit_of_the_state_half_the_time)
     enum { TRIALS = 400 };
     double worst = 0;
     for (int bit = 0; bit < 160; bit++) {
-        unsigned flips[256] = {0};
+        uint64_t flips[256] = {0};
         for (uint32_t trial = 0; trial < TRIALS; trial++) {
             const uint32_t lp = trial * 7;
             const pdes_random plain = pdes_random_seed(0, lp, 0);
@@ -81,7 +81,7 @@ START_TEST(each_bit_of_a_triple_flips_each_bit_of_the_state_half_the_time)
                 flips[i] += (plain.state[i / 64] ^ flipped.state[i / 64]) >> i % 64 & 1;
         }
         for (size_t i = 0; i < 256; i++)
-            worst = fmax(worst, fabs(flips[i] - TRIALS / 2.0));
+            worst = fmax(worst, fabs((double)flips[i] - TRIALS / 2.0));
     }
     ck_assert_double_lt(worst, 5.5 * sqrt(TRIALS / 4.0));
 }

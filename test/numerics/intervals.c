@@ -3,6 +3,7 @@
 #include "support/suite.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* By Simpson's rule on the density. */
 static double student_mass_within(double t, double freedom)
@@ -112,9 +113,13 @@ static void simulate_queue(uint64_t seed, double load, double length,
 static const struct {
     double load, length;
     unsigned seeds;
-} queues[] = {{0.8, 12500, 800}, {0.8, 33000, 400}, {0.2, 3000, 2000}};
+    double least; /* coverage; the last run is too short for the usual */
+} queues[] = {{0.2, 3000, 2000, 0.91},
+              {0.8, 37500, 400, 0.91},
+              {0.8, 12500, 800, 0.91},
+              {0.8, 2500, 2000, 0.85}};
 
-START_TEST(intervals_cover_the_means_of_a_queue_91_to_98_times_in_100)
+START_TEST(intervals_cover_the_means_of_a_queue)
 {
     const double load = queues[_i].load;
     const double truth[MEASURES] = {1 / (1 - load), load / (1 - load), load};
@@ -123,10 +128,16 @@ START_TEST(intervals_cover_the_means_of_a_queue_91_to_98_times_in_100)
         pdes_estimate results[MEASURES];
         simulate_queue(seed, load, queues[_i].length, results);
         for (size_t i = 0; i < MEASURES; i++)
-            covered[i] += fabs(results[i].mean - truth[i]) <= results[i].ci95;
+            if (fabs(results[i].mean - truth[i]) <= results[i].ci95)
+                covered[i] += 1.0 / queues[_i].seeds;
     }
-    for (size_t i = 0; i < MEASURES; i++)
-        ck_assert_double_eq_tol(covered[i] / queues[_i].seeds, 0.945, 0.035);
+    printf("# load %g, %g customers: covered sojourn %.3f, jobs %.3f, throughput %.3f\n", load,
+           load * queues[_i].length, covered[SOJOURN], covered[JOBS], covered[THROUGHPUT]);
+    fflush(stdout);
+    for (size_t i = 0; i < MEASURES; i++) {
+        ck_assert_double_ge(covered[i], queues[_i].least);
+        ck_assert_double_le(covered[i], 0.98);
+    }
 }
 END_TEST
 
@@ -168,7 +179,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, plain_batches_have_students_interval_at_any_magnitude, 0, 3);
     tcase_add_test(tests, a_constant_has_an_interval_of_zero);
     tcase_add_test(tests, few_observations_or_one_burst_give_no_interval);
-    tcase_add_loop_test(tests, intervals_cover_the_means_of_a_queue_91_to_98_times_in_100, 0, 3);
+    tcase_add_loop_test(tests, intervals_cover_the_means_of_a_queue, 0, 4);
     tcase_add_test(tests, intervals_allow_for_correlated_batches);
     tcase_add_test(tests, an_overloaded_queue_has_no_interval);
 }

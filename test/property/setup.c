@@ -43,10 +43,14 @@ void setup_describe(const setup *way, char *text, size_t size)
     static const char *const layouts[LAYOUTS] = {"automatic", "weighted", "round-robin",
                                                  "scattered"};
     const pdes_options *const options = &way->options;
-    snprintf(text, size, "policy %s, virtual ranks %" PRId32 ", %s placement%s",
-             options->policy != NULL ? options->policy->name : "default",
-             (int32_t)options->virtual_ranks, layouts[way->layout],
-             options->shuffle ? ", shuffled" : "");
+    char ranks[32] = "real ranks";
+    if (options->virtual_ranks == PDES_RANK_PER_LP)
+        snprintf(ranks, sizeof ranks, "a virtual rank per LP");
+    else if (options->virtual_ranks > 0)
+        snprintf(ranks, sizeof ranks, "%" PRIu32 " virtual ranks", options->virtual_ranks);
+    snprintf(text, size, "policy %s, %s, %s placement%s",
+             options->policy != NULL ? options->policy->name : "default", ranks,
+             layouts[way->layout], options->shuffle ? ", shuffled" : "");
 }
 
 static uint32_t place(pdes_lp_id lp, uint32_t ranks, const void *context)
