@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { LINES_BETWEEN_POLLS = 1 << 16 };
+enum { LINES_BETWEEN_POLLS = 1 << 16, CHECKSUM_PRIME = 1000003 };
 
 /* A program while its file is read. */
 struct lane {
@@ -53,6 +53,9 @@ static bool add_step(struct intake *intake, const struct step *step)
     struct spool *const spool = &intake->workload->spool;
     struct lane *const lane = intake->lane;
     lane->program.steps += step_touches_block(step);
+    intake->workload->checksum = intake->workload->checksum * CHECKSUM_PRIME +
+                                 (step->target << 3 | step->kind) + (step->cycles << 32) +
+                                 lane->program.number;
     if (intake->order.chunk != NULL &&
         !track_write(&intake->order, spool, &(struct step){.target = lane->program.number}))
         return workload_fail(intake->job);

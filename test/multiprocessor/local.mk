@@ -1,0 +1,19 @@
+multiprocessor_suites = \
+	test/multiprocessor/invariants.test \
+	test/multiprocessor/protocol.test \
+	test/multiprocessor/storage.test \
+	test/multiprocessor/trace.test
+multiprocessor_scripts = test/multiprocessor/inputs.sh test/multiprocessor/timing.sh
+check_PROGRAMS += $(multiprocessor_suites)
+TESTS += $(multiprocessor_suites) $(multiprocessor_scripts)
+EXTRA_DIST += $(multiprocessor_scripts) test/multiprocessor/helpers.sh \
+	test/multiprocessor/snooping.awk
+
+test_multiprocessor_invariants_test_SOURCES = test/multiprocessor/invariants.c
+test_multiprocessor_invariants_test_LDADD = $(MODEL_TEST_LIBS)
+test_multiprocessor_protocol_test_SOURCES = test/multiprocessor/protocol.c
+test_multiprocessor_protocol_test_LDADD = $(MODEL_TEST_LIBS)
+test_multiprocessor_storage_test_SOURCES = test/multiprocessor/storage.c
+test_multiprocessor_storage_test_LDADD = $(MODEL_TEST_LIBS)
+test_multiprocessor_trace_test_SOURCES = test/multiprocessor/trace.c
+test_multiprocessor_trace_test_LDADD = $(MODEL_TEST_LIBS)

@@ -1,0 +1,57 @@
+/* The trace reader keeps its promises on any bytes, and reads the same wherever its buffer ends. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "memory/trace.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void require(bool condition)
+{
+    if (!condition)
+        abort();
+}
+
+/* Reads `data` behind a comment line of `padding` bytes. Returns a hash of what it found. */
+static uint64_t read_all(const uint8_t *data, size_t size, size_t padding)
+{
+    const int descriptor = memfd_create("trace", 0);
+    require(descriptor >= 0);
+    if (padding > 0)
+        require(write(descriptor, "#", 1) == 1 &&
+                pwrite(descriptor, "\n", 1, (off_t)padding - 1) == 1);
+    require(pwrite(descriptor, data, size, (off_t)padding) == (ssize_t)size);
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+
+    struct trace *const trace = trace_open(path);
+    struct trace_reference reference;
+    uint64_t hash = 0, line = 0;
+    while (trace_next(trace, &reference)) {
+        require(reference.kind <= TRACE_RELEASE && reference.processor < TRACE_MAX_PROCESSORS);
+        require(reference.size >= 1 && reference.size - 1U <= UINT64_MAX - reference.address);
+        require(trace_line(trace) > line);
+        line = trace_line(trace);
+        hash = (hash * 31 + reference.address) * 31 + line + reference.size + reference.processor;
+    }
+    require(!trace_next(trace, &reference));
+    require(trace_status(trace) == PDES_OK ? line > 0 : trace_error(trace)[0] == '/');
+    for (const char *at = trace_error(trace); *at != '\0'; at++)
+        require(*at >= ' ' && *at <= '~');
+    hash = hash * 31 + trace_status(trace);
+    trace_close(trace);
+    close(descriptor);
+    return hash;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    read_all(data, size, 0);
+    if (size > 0 && size < TRACE_MAX_LINE / 2 && size % 61 == 0)
+        require(read_all(data, size, 2) ==
+                read_all(data, size, TRACE_MAX_LINE - 1 - data[size - 1] % size));
+    return 0;
+}

@@ -1,0 +1,157 @@
+/* The trace reader: its three formats, the forms in which people save them, and its messages. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "memory/trace.h"
+#include "support/suite.h"
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#define PATH_PATTERN "/tmp/pdes-trace-XXXXXX"
+
+/* `mode` is zlib's: "wT" writes plain text. The file loses its last `cut` bytes. */
+static struct trace *open_text(const char *text, const char *mode, off_t cut)
+{
+    char path[] = PATH_PATTERN;
+    const int descriptor = mkstemp(path);
+    ck_assert_int_ge(descriptor, 0);
+    gzFile file = gzdopen(dup(descriptor), mode);
+    ck_assert_int_eq(gzputs(file, text), (int)strlen(text));
+    ck_assert_int_eq(gzclose(file), Z_OK);
+    ck_assert_int_eq(ftruncate(descriptor, lseek(descriptor, 0, SEEK_END) - cut), 0);
+    close(descriptor);
+    struct trace *const trace = trace_open(path);
+    unlink(path);
+    return trace;
+}
+
+/* Reads to the end, closes the trace, and compares its error after the file's name. */
+static void expect_error(struct trace *trace, const char *start)
+{
+    for (struct trace_reference reference; trace_next(trace, &reference);)
+        continue;
+    ck_assert_int_eq(trace_status(trace), PDES_INVALID);
+    const char *const message = trace_error(trace) + strlen(PATH_PATTERN);
+    ck_assert_msg(strncmp(message, start, strlen(start)) == 0, "%s", trace_error(trace));
+    trace_close(trace);
+}
+
+/* A reference is written LINE:PROCESSOR KIND ADDRESS/SIZE. */
+static const struct {
+    const char *text, *references;
+    enum trace_format format;
+} good[] = {
+    {"I  0401ab70,3\n L 1ffe,8\n S 10,16\n M 20,4\n",
+     "1:0F401ab70/3 2:0R1ffe/8 3:0W10/16 4:0M20/4 ", TRACE_LACKEY},
+    {"==7== Lackey\n==7== \nSB 400\n L 10,1\n--7-- warning\n**7** hello\n==7== Exit code: 0\n",
+     "4:0R10/1 ", TRACE_LACKEY},
+    {"--7--   SCHED[3]:  acquired lock (x)\n L 1,1\n--7--   SCHED[2]: releasing lock\n L 2,1\n"
+     "SCHEDSETJMP(line 1) tid 3\n--7--   SCHED[1]:  acquired lock (y)\n L 3,1\n",
+     "2:2R1/1 4:2R2/1 7:0R3/1 ", TRACE_LACKEY},
+    {"0 a\n1 b any remark\n2 c\n3 d\n", "1:0Ra/1 2:0Wb/1 3:0Fc/1 4:0Rd/1 ", TRACE_DIN},
+    {"i 400 4\nr a 10\nw b\n", "1:0F400/4 2:0Ra/16 3:0Wb/1 ", TRACE_DIN},
+    {"0 r a\n65535 w b\n1 hold c\n1 release c\n", "1:0Ra/1 2:65535Wb/1 3:1Hc/1 4:1Uc/1 ",
+     TRACE_PROCESSORS},
+    {"\xef\xbb\xbf# made by hand\r\n\r\n \t\r\n\t1\tR\t0XAB # why\r\n2  HOLD  0xcD  ",
+     "4:1Rab/1 5:2Hcd/1 ", TRACE_PROCESSORS},
+    {"0 1\r0 2\r", "1:0R1/1 2:0R2/1 ", TRACE_DIN},
+    {"0 0000ffffffffffffffff\n", "1:0Rffffffffffffffff/1 ", TRACE_DIN}};
+
+START_TEST(reads_every_format_plain_or_gzip)
+{
+    struct trace *const trace = open_text(good[_i / 2].text, _i % 2 ? "w" : "wT", 0);
+    char found[256] = "";
+    for (struct trace_reference next; trace_next(trace, &next);)
+        snprintf(found + strlen(found), sizeof found - strlen(found), "%d:%u%c%llx/%d ",
+                 (int)trace_line(trace), next.processor, "FRWMHU"[next.kind],
+                 (unsigned long long)next.address, next.size);
+    ck_assert_str_eq(trace_error(trace), "");
+    ck_assert_str_eq(found, good[_i / 2].references);
+    ck_assert_int_eq(trace_format(trace), good[_i / 2].format);
+    trace_close(trace);
+}
+END_TEST
+
+static const char *const bad[][2] = {
+    {"", ": the trace is empty"},
+    {"==1== Lackey\n\n# nothing\n", ": the trace is empty"},
+    {"hello\n", ":1: not an address trace"},
+    {"I  400,3\nhello\n", ":2: a lackey line starts with I, L, S or M"},
+    {"I  400,3\n L 1ff", ":2: the size is missing"},
+    {"I  400,3\n L 1ff,", ":2: the size is missing"},
+    {"I  400,3\n L", ":2: the address is missing"},
+    {" L 10,0\n", ":1: the size must be from 1 to 65535"},
+    {" L 10,18446744073709551617\n", ":1: the size must be from 1 to 65535"},
+    {" L ffffffffffffffff,2\n", ":1: the reference runs past the highest address"},
+    {"0 10\n4 0\n", ":2: a din line starts with"},
+    {"0 10\n0 r 10\n", ":2: the address is not hexadecimal"},
+    {"0 10000000000000000\n", ":1: the address has more than 64 bits"},
+    {"0 x 10\n", ":1: the operation must be r, w, hold or release: \"0 x 10\""},
+    {"0 r 10\r\n\r\n0 r 1g\r\n", ":3: the address is not hexadecimal"},
+    {"0 r 0x\n", ":1: the address is not hexadecimal"},
+    {"0 r 10 20\n", ":1: unexpected text after the reference"},
+    {"0 r 10\n-1 r 10\n", ":2: the line must start with a processor's number"},
+    {"65536 r 10\n", ":1: the processor's number must be below 65536"},
+    {"--1--   SCHED[0]:  acquired lock\n", ":1: the thread's number must be from 1"},
+    {"0 r \033[2J\n", ":1: the address is not hexadecimal: \"0 r ?[2J\""},
+    {"\xff\xfe\x30", ": the file is UTF-16"},
+    {"BZh91AY", ": the file is compressed with bzip2"},
+    {"\177ELF", ": the file is a program"}};
+
+START_TEST(names_the_line_and_the_cause)
+{
+    expect_error(open_text(bad[_i][0], "wT", 0), bad[_i][1]);
+}
+END_TEST
+
+START_TEST(reports_a_gzip_file_cut_anywhere)
+{
+    expect_error(open_text("0 r 10\n1 w 20\n2 r 30\n", "w", _i), ": the gzip file is cut off");
+}
+END_TEST
+
+/* A comment of `length` bytes with its end, then `rest`. */
+static struct trace *open_after_comment(size_t length, const char *rest)
+{
+    static char text[TRACE_MAX_LINE + 64];
+    memset(text, '#', length - 1);
+    snprintf(text + length - 1, sizeof text - length, "\n%s", rest);
+    return open_text(text, "wT", 0);
+}
+
+START_TEST(counts_lines_wherever_the_buffer_ends)
+{
+    expect_error(open_after_comment(TRACE_MAX_LINE - (size_t)_i, "0 r 1234\r\n0 r z\r\n"),
+                 ":3: the address is not hexadecimal");
+}
+END_TEST
+
+START_TEST(refuses_a_line_beyond_the_limit)
+{
+    expect_error(open_after_comment(TRACE_MAX_LINE + 1, "0 r 1\n"), ":1: the line is longer than");
+}
+END_TEST
+
+START_TEST(notices_a_missing_summary)
+{
+    static const char *const texts[] = {"==1== Lackey\n L 1,1\n", " L 1,1\n",
+                                        "==1== Lackey\n L 1,1\n==1== \n"};
+    struct trace *const trace = open_text(texts[_i], "wT", 0);
+    struct trace_reference reference;
+    ck_assert(trace_next(trace, &reference) && !trace_next(trace, &reference));
+    ck_assert(trace_unfinished(trace) == (_i == 0));
+    trace_close(trace);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, reads_every_format_plain_or_gzip, 0, 2 * COUNT(good));
+    tcase_add_loop_test(tests, names_the_line_and_the_cause, 0, COUNT(bad));
+    tcase_add_loop_test(tests, reports_a_gzip_file_cut_anywhere, 1, 32);
+    tcase_add_loop_test(tests, counts_lines_wherever_the_buffer_ends, 0, 18);
+    tcase_add_test(tests, refuses_a_line_beyond_the_limit);
+    tcase_add_loop_test(tests, notices_a_missing_summary, 0, 3);
+}
