@@ -2,6 +2,7 @@
  * line at the latest, so none needs a length. */
 #include "memory/syntax.h"
 
+#include <endian.h>
 #include <string.h>
 
 #define TEXT_OF(number) #number
@@ -12,6 +13,12 @@ static const uint8_t hex_digits[256] = {
     ['0'] = 1,  ['1'] = 2,  ['2'] = 3,  ['3'] = 4,  ['4'] = 5,  ['5'] = 6,  ['6'] = 7,  ['7'] = 8,
     ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12, ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16,
     ['A'] = 11, ['B'] = 12, ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16};
+
+/* A letter's kind plus one. */
+static const uint8_t lackey_kinds[256] = {
+    ['I'] = 1 + TRACE_FETCH,  ['L'] = 1 + TRACE_READ,  ['S'] = 1 + TRACE_WRITE,
+    ['M'] = 1 + TRACE_MODIFY, ['i'] = 1 + TRACE_FETCH, ['l'] = 1 + TRACE_READ,
+    ['s'] = 1 + TRACE_WRITE,  ['m'] = 1 + TRACE_MODIFY};
 
 static bool is_blank(char character)
 {
@@ -119,11 +126,7 @@ static const char *set_size(struct syntax *syntax, const char *at, uint64_t size
 static const char *parse_lackey(struct syntax *syntax, const char *at,
                                 struct trace_reference *reference)
 {
-    static const uint8_t kinds[256] = {
-        ['I'] = 1 + TRACE_FETCH,  ['L'] = 1 + TRACE_READ,  ['S'] = 1 + TRACE_WRITE,
-        ['M'] = 1 + TRACE_MODIFY, ['i'] = 1 + TRACE_FETCH, ['l'] = 1 + TRACE_READ,
-        ['s'] = 1 + TRACE_WRITE,  ['m'] = 1 + TRACE_MODIFY};
-    const uint8_t kind = kinds[(unsigned char)*at];
+    const uint8_t kind = lackey_kinds[(unsigned char)*at];
     if (kind == 0 || !ends_field(at[1]))
         return refuse(syntax, "a lackey line starts with I, L, S or M (valgrind's --log-file "
                               "keeps the program's own output out of the trace)");
@@ -258,7 +261,7 @@ static const char *parse_valgrind_message(struct syntax *syntax, const char *at)
 static const char *parse_reference(struct syntax *syntax, const char *at,
                                    struct trace_reference *reference)
 {
-    *reference = (struct trace_reference){.processor = syntax->thread, .size = 1};
+    reference->size = 1;
     if (syntax->format == TRACE_UNDECIDED)
         syntax->format = detect(at);
     switch (syntax->format) {
@@ -274,7 +277,51 @@ static const char *parse_reference(struct syntax *syntax, const char *at,
     }
 }
 
-bool syntax_parse(struct syntax *syntax, const char **cursor, struct trace_reference *reference)
+/* Whether the next eight bytes are lower-case hexadecimal digits, all converted at once. */
+static bool read_eight_digits(const char *at, uint64_t *value)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t text;
+    memcpy(&text, at, sizeof text);
+    text = be64toh(text);
+    uint64_t digits = (text & 15 * ones) + 9 * (text >> 6 & ones);
+    /* They are digits if printing them gives the same text. */
+    const uint64_t letters = (digits + 6 * ones) >> 4 & ones;
+    if ((digits & 16 * ones) != 0 || digits + '0' * ones + ('a' - '0' - 10) * letters != text)
+        return false;
+    digits = (digits | digits >> 4) & UINT64_C(0x00ff00ff00ff00ff);
+    digits = (digits | digits >> 8) & UINT64_C(0x0000ffff0000ffff);
+    *value = (digits | digits >> 16) & UINT32_MAX;
+    return true;
+}
+
+/* Reads a line that is spelled just as lackey prints it, as nearly all lines of long traces are.
+ * Anything else, right or wrong, is left to the full grammar. */
+static bool parse_plain_lackey(const char **cursor, struct trace_reference *reference)
+{
+    const char *at = *cursor;
+    const bool indented = at[0] == ' ';
+    const uint8_t kind = lackey_kinds[(unsigned char)at[indented]];
+    uint64_t address, size;
+    if (kind == 0 || at[!indented] != ' ' || at[2] != ' ' || !read_eight_digits(at + 3, &address))
+        return false;
+    /* With at most 15 digits, neither the address nor its last byte can overflow. */
+    for (at += 3 + 8; hex_digits[(unsigned char)*at] != 0 && at < *cursor + 3 + 15; at++)
+        address = address * 16 + hex_digits[(unsigned char)*at] - 1;
+    if (*at != ',')
+        return false;
+    at = read_decimal(at + 1, &size);
+    if (!syntax_ends_line(*at) || size == 0 || size > TRACE_MAX_SIZE)
+        return false;
+    reference->address = address;
+    reference->size = (uint16_t)size;
+    reference->kind = (uint8_t)(kind - 1);
+    *cursor = at;
+    return true;
+}
+
+static bool parse_any_line(struct syntax *syntax, const char **cursor,
+                           struct trace_reference *reference)
 {
     const char *at = skip_blanks(*cursor);
     const bool message = is_valgrind_message(at);
@@ -293,4 +340,11 @@ bool syntax_parse(struct syntax *syntax, const char **cursor, struct trace_refer
     }
     *cursor = skip_line(at);
     return found;
+}
+
+bool syntax_parse(struct syntax *syntax, const char **cursor, struct trace_reference *reference)
+{
+    reference->processor = syntax->thread;
+    return (syntax->format == TRACE_LACKEY && parse_plain_lackey(cursor, reference)) ||
+           parse_any_line(syntax, cursor, reference);
 }

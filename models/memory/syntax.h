@@ -4,6 +4,9 @@
 
 #include "memory/trace.h"
 
+/* The parser may load this many bytes from beyond the end of a line. */
+enum { SYNTAX_SLACK = 16 };
+
 struct syntax {
     enum trace_format format;
     uint32_t thread;   /* the one that valgrind last said it runs */

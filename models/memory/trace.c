@@ -24,7 +24,7 @@ struct trace {
     pdes_status status;
     char name[NAME_BYTES];
     char error[PDES_MESSAGE_SIZE];
-    char buffer[TRACE_MAX_LINE + 1]; /* the last line may have to be given an end */
+    char buffer[TRACE_MAX_LINE + 1 + SYNTAX_SLACK]; /* the last line may have to be given an end */
 };
 
 /* Blames `line`, or the whole file if it is 0. Returns false. */

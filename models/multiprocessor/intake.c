@@ -99,7 +99,7 @@ static bool add_data_reference(struct intake *intake, const struct trace_referen
 static bool read_references(struct intake *intake)
 {
     const uint64_t instruction_cycles = intake->workload->parameters->cycles.instruction;
-    struct trace_reference reference;
+    struct trace_reference reference = {0};
     for (uint64_t count = 0; trace_next(intake->trace, &reference); count++) {
         if (count % LINES_BETWEEN_POLLS == 0 && job_interrupted(intake->job))
             return false;

@@ -29,9 +29,11 @@ const struct option_row multiprocessor_options[] = {
     ROW("addresses", "SPACE", "whether files and copies share memory; auto: unless from lackey",
         "auto", addresses, CHOICE(addresses)),
 
-    ROW("cache-size", "BYTES", "size of each cache", "32768", cache_size, COUNT(8, 0x1p40)),
+    ROW("cache-size", "BYTES", "size of each cache", "32768", cache_size, COUNT(8, 0x1p40),
+        .bytes = true),
     ROW("ways", "N", "blocks in a set", "8", ways, COUNT(1, 65536)),
-    ROW("block-size", "BYTES", "size of a block", "64", block_size, COUNT(8, 0x1p30)),
+    ROW("block-size", "BYTES", "size of a block", "64", block_size, COUNT(8, 0x1p30),
+        .bytes = true),
 
     ROW("instruction-cycles", "N", "computing for each instruction line of a trace", "1",
         cycles.instruction, CYCLES(0)),

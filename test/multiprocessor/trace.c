@@ -5,7 +5,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "memory/trace.h"
+#include "memory/syntax.h"
 #include "support/suite.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -146,8 +146,30 @@ START_TEST(notices_a_missing_summary)
 }
 END_TEST
 
+/* A tab in front keeps a line off the path for lackey's own spelling. */
+START_TEST(the_fast_path_agrees_with_the_grammar_on_any_byte_in_any_place)
+{
+    static const char *const lines[] = {"\tI  0401ab7f,3\n", "\t M fffffffffffffff,16\n"};
+    for (size_t change = 256; change < 256 * (strlen(lines[_i]) - 1); change++) {
+        char text[64] = "";
+        snprintf(text, sizeof text, "%s", lines[_i]);
+        text[change / 256] = (char)(change % 256);
+        struct syntax slow = {.format = TRACE_LACKEY}, fast = slow;
+        struct trace_reference expected = {0}, actual = {0};
+        const char *slow_end = text, *fast_end = text + 1;
+        const bool found = syntax_parse(&slow, &slow_end, &expected);
+        if (found != syntax_parse(&fast, &fast_end, &actual) || slow.cause != fast.cause ||
+            (found && (slow_end != fast_end || expected.address != actual.address ||
+                       expected.size != actual.size || expected.kind != actual.kind)))
+            ck_abort_msg("byte %zu in place %zu", change % 256, change / 256);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_fast_path_agrees_with_the_grammar_on_any_byte_in_any_place, 0,
+                        2);
     tcase_add_loop_test(tests, reads_every_format_plain_or_gzip, 0, 2 * COUNT(good));
     tcase_add_loop_test(tests, names_the_line_and_the_cause, 0, COUNT(bad));
     tcase_add_loop_test(tests, reports_a_gzip_file_cut_anywhere, 1, 32);
