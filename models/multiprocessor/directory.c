@@ -48,7 +48,7 @@ static bool locate(struct holders *holders, uint32_t cache, uint32_t *position)
 
 static bool add(struct holders *holders, uint32_t position, uint32_t cache)
 {
-    if (holders->count == (uint32_t)FEW << holders->doublings) {
+    if (holders->count >= FEW && holders->count >> holders->doublings == FEW) {
         uint16_t *const many = malloc(2 * sizeof *many * holders->count);
         if (many == NULL)
             return false;

@@ -33,3 +33,4 @@ models_libmodels_a_SOURCES += \
 	models/multiprocessor/wiring.h \
 	models/multiprocessor/workload.c \
 	models/multiprocessor/workload.h
+EXTRA_DIST += bench/multiprocessor.sh
