@@ -178,11 +178,18 @@ static void note_differences(const struct jmt_file *file, const struct element *
     if (what_if && strcasecmp(xml_attribute(what_if, "enabled"), "true") == 0)
         reader_note(reader, "The file's what-if analysis is not run: these are the results of the "
                             "model as it was saved.");
-    bool logs = false, blocks = false;
+    bool logs = false, blocks = false, switches = false;
     for (uint32_t i = 0; i < reader->network->station_count; i++) {
         logs |= file->nodes[i].service && jmt_is(file->nodes[i].service, "LogTunnel");
         blocks |= reader->network->stations[i].full == NETWORK_BLOCK;
     }
+    for (uint32_t i = 0; i < reader->network->route_count; i++)
+        switches |= reader->network->routes[i].switches;
+    if (switches)
+        reader_note(
+            reader,
+            "JMT also counts each switch out of a class as a completion, so its System Response "
+            "Time for one class is lower than `response` here. That for all classes is the same.");
     if (logs)
         reader_note(reader, "Loggers pass jobs on, but write no log.");
     if (blocks)

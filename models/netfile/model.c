@@ -26,6 +26,11 @@ static void report_parameter(const char *name, double value, void *job)
     job_parameter(job, name, value);
 }
 
+static void guard_replay(const char *path, void *job)
+{
+    job_guard_input(job, path);
+}
+
 static void report_note(const char *sentence, void *job)
 {
     job_note(job, "%s", sentence);
@@ -43,6 +48,7 @@ bool netfile_load(struct job *job, const char *path, const struct option_texts *
                                             .settings =
                                                 settings ? *settings : (struct option_texts){0},
                                             .parameter = report_parameter,
+                                            .replay = guard_replay,
                                             .note = report_note,
                                             .context = job};
     return netfile_read(&request, network) || pass_on_failure(job, network);

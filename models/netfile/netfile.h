@@ -20,7 +20,9 @@ struct netfile_request {
     /* Takes the place of the file system, for replay files too. Returns bytes to free(), or NULL
      * if there is no such file. */
     char *(*open)(const char *path, size_t *size, void *context);
+    /* These are told of each parameter, replay file and remark for the user. */
     void (*parameter)(const char *name, double value, void *context);
+    void (*replay)(const char *path, void *context);
     void (*note)(const char *sentence, void *context);
     void *context;
 };

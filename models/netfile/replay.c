@@ -15,21 +15,37 @@ struct table {
     struct list cells;   /* char *: of the row in hand, without the empty ones at its end */
     size_t column;       /* from 1; 0 until it is known */
     size_t header_cells; /* of the last row before the values */
-    struct list values;  /* double */
-    size_t room;         /* for values */
+    uint32_t headings, last_heading; /* how many rows were skipped as such, and the last's line */
+    uint32_t summary;   /* the line of the latest value, if its row is labelled as a total */
+    struct list values; /* double */
+    size_t room;        /* for values */
 };
+
+/* With its end, if it has one. */
+static size_t line_length(const char *line)
+{
+    const size_t length = strcspn(line, "\n");
+    return length + (line[length] != '\0');
+}
+
+/* Not #17 or #N/A, which are cells. */
+static bool is_comment(const char *line)
+{
+    line += strspn(line, " \t");
+    return *line == '#' && strchr(" \t\n", line[strspn(line, "#")]);
+}
 
 static bool holds_data(const char *line)
 {
     const char first = line[strspn(line, " \t,;|\"")];
-    return first != '\n' && first != '\0' && first != '#';
+    return first != '\n' && first != '\0' && !is_comment(line);
 }
 
 /* Titles and headings hold any punctuation, so the last row decides. */
 static char find_separator(const char *text)
 {
     const char *last = "";
-    for (const char *line = text; line; line = strchr(line, '\n'), line += line != NULL)
+    for (const char *line = text; *line; line += line_length(line))
         if (holds_data(line))
             last = line + strspn(line, " ");
     for (const char *candidate = "\t;|,"; *candidate; candidate++) {
@@ -121,12 +137,25 @@ static void take_value(struct table *table, const char *cell)
         list_add(reader, &table->values, &(double){value * table->replay->scale}, sizeof value);
 }
 
-/* A bad first value, such as 1.2.3 or NaN, must not pass for a heading. */
+static bool is_among(const char *cell, const char *const *words)
+{
+    while (*words && !source_is_keyword(cell, *words))
+        words++;
+    return *words != NULL;
+}
+
+/* A bad first value, such as 1.2.3, NaN or one in full-width digits, must not pass for a heading.
+ */
 static bool is_heading(const char *cell)
 {
+    static const char *const gaps[] = {"-",     "?",      "n/a",     "na",      "null",
+                                       "none",  "#n/a",   "#div/0!", "#value!", "#ref!",
+                                       "#num!", "#name?", NULL};
     char *end;
     (void)strtod(cell, &end);
-    return *end && source_number_length(cell + (*cell == '-' || *cell == '+')) == 0;
+    const bool wide_digit = strncmp(cell, "０", 3) >= 0 && strncmp(cell, "９", 3) <= 0;
+    return *end && source_number_length(cell + (*cell == '-' || *cell == '+')) == 0 &&
+           !wide_digit && !is_among(cell, gaps);
 }
 
 static void find_heading(struct table *table)
@@ -151,6 +180,8 @@ static void take_row(struct table *table)
     if (table->values.count == 0 && !replay->heading &&
         is_heading(table->column <= count ? cell : cells[0])) {
         table->header_cells = table->column <= count ? count : 0;
+        table->headings++;
+        table->last_heading = table->line;
     } else if (replay->every_cell) {
         for (size_t i = 0; i < count; i++)
             take_value(table, cells[i]);
@@ -162,7 +193,27 @@ static void take_row(struct table *table)
         reader_fail(table->reader, table->line,
                     "more cells than headings; if this is a decimal comma, write a point");
     } else {
+        static const char *const summaries[] = {"total", "grand total", "sum",
+                                                "mean",  "average",     NULL};
+        table->summary = is_among(cells[0], summaries) ? table->line : 0;
         take_value(table, cell);
+    }
+}
+
+static void conclude(const struct table *table)
+{
+    struct reader *const reader = table->reader;
+    if (table->column == 0)
+        reader_fail(reader, 1, "no column is headed '%.80s'", table->replay->heading);
+    else if (table->values.count == 0)
+        reader_fail(reader, 1, "no numbers in column %zu", table->column);
+    else if (table->summary)
+        reader_fail(reader, table->summary, "the last row sums up the others; remove it");
+    if (table->headings > 1 && reader_ok(reader)) {
+        char note[PDES_MESSAGE_SIZE];
+        snprintf(note, sizeof note, "%.400s: the %u rows up to line %u were taken as headings.",
+                 reader->path, table->headings, table->last_heading);
+        reader_note(reader, note);
     }
 }
 
@@ -175,19 +226,15 @@ static void read_table(struct table *table, char *text)
         table->separator = find_separator(text);
 
     for (table->line = 1; *text && reader_ok(table->reader); table->line++) {
-        if (text[strspn(text, " \t")] == '#' && table->column != 0) {
-            text += strcspn(text, "\n");
-            text += *text != '\0';
+        if (is_comment(text) && table->column != 0) {
+            text += line_length(text);
             continue;
         }
         text = cut_row(table, text);
         if (table->cells.count > 0 && reader_ok(table->reader))
             (table->column ? take_row : find_heading)(table);
     }
-    if (table->column == 0)
-        reader_fail(table->reader, 1, "no column is headed '%.80s'", table->replay->heading);
-    else if (table->values.count == 0)
-        reader_fail(table->reader, 1, "no numbers in column %zu", table->column);
+    conclude(table);
 }
 
 const char *replay_path(struct reader *reader, const char *file)
@@ -213,6 +260,8 @@ static uint32_t read_replay(struct reader *reader, struct replays *replays,
     struct table table = {
         .reader = reader, .replay = replay, .room = REPLAY_MAX_VALUES - replays->values};
     if (text) {
+        if (reader->request->replay)
+            reader->request->replay(path, reader->request->context);
         replays->bytes += strlen(text);
         read_table(&table, text);
     }

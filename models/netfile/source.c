@@ -146,6 +146,12 @@ const char *source_find_invalid(const char *text)
     return NULL;
 }
 
+const char *source_find_odd_space(const char *text)
+{
+    const char *const no_break = strstr(text, "\u00a0");
+    return no_break ? no_break : strstr(text, "\u3000");
+}
+
 uint32_t source_line_of(const char *text, const char *position)
 {
     uint32_t line = 1;

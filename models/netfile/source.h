@@ -13,6 +13,8 @@ char *source_read(struct reader *reader, uint32_t line, const char *path);
 
 /* The first byte that is not UTF-8, or NULL. */
 const char *source_find_invalid(const char *text);
+/* A no-break or wide space, which editors show as a plain one; or NULL. */
+const char *source_find_odd_space(const char *text);
 uint32_t source_line_of(const char *text, const char *position);
 
 /* The length of the unsigned decimal number at `text`, such as 12, .5 or 1e-3; 0 if none. */

@@ -40,9 +40,15 @@ static bool report_syntax(const struct builder *builder)
                            "%s", parser->problem);
 
     const uint32_t line = line_of(parser->problem_mark);
-    const char *start = builder->text;
-    for (uint32_t i = 1; i < line && strchr(start, '\n'); i++)
+    const char *start = builder->text, *previous = start;
+    for (uint32_t i = 1; i < line && strchr(start, '\n'); i++) {
+        previous = start;
         start = strchr(start, '\n') + 1;
+    }
+    const char *const odd_space = source_find_odd_space(previous);
+    if (odd_space && odd_space < strchrnul(start, '\n'))
+        return reader_fail(builder->reader, source_line_of(builder->text, odd_space),
+                           "not valid YAML: a no-break or wide space; type a plain one");
     if (start[strspn(start, " -")] == '\t')
         return reader_fail(builder->reader, line, "a tab; YAML is indented with spaces only");
     if (parser->context)

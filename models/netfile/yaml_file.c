@@ -47,6 +47,9 @@ static void read_parameters(struct yaml_file *file, const struct node *parameter
     struct reader *const reader = file->reader;
     if (yaml_is_empty(parameters) || !yaml_expect(file, parameters, "parameters", NODE_MAP))
         return;
+    if (parameters->count > YAML_MAX_PARAMETERS)
+        reader_fail(reader, parameters->line, "over the limit of %d parameters",
+                    YAML_MAX_PARAMETERS);
     double *const values = reader_allocate(reader, parameters->count, sizeof *values);
     file->scope.values = values;
     for (uint32_t i = 0; i < parameters->count && reader_ok(reader); i++) {

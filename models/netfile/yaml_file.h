@@ -6,6 +6,7 @@
 #include "netfile/replay.h"
 #include "netfile/tree.h"
 
+#define YAML_MAX_PARAMETERS 10000
 /* Bytes of keys and values that are read, counting each repetition. */
 #define YAML_MAX_WORK 300000000
 

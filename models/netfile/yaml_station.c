@@ -38,17 +38,17 @@ static const char *const keys[] = {"type",      "count", "servers", "discipline"
 static const char *const types[] = {"queue",  "delay", "source", "sink",
                                     "router", "fork",  "join",   NULL};
 static const struct {
-    const char *what;
+    const char *what, *what_class;
     uint32_t keys;
 } kinds[] = {
-    {"a queue (the default type)",
+    {"a queue (the default type)", "a class at a queue (the default type)",
      DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL)},
-    {"a delay", DELAY_KEYS},
-    {"a source", COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL)},
-    {"a sink", KEY(TYPE) | KEY(COUNT)},
-    {"a router", COMMON_KEYS},
-    {"a fork", (COMMON_KEYS | KEY(TASKS)) & ~KEY(ROUTING)},
-    {"a join", COMMON_KEYS},
+    {"a delay", "a class at a delay", DELAY_KEYS},
+    {"a source", "a class at a source", COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL)},
+    {"a sink", "a class at a sink", KEY(TYPE) | KEY(COUNT)},
+    {"a router", "a class at a router", COMMON_KEYS},
+    {"a fork", "a class at a fork", (COMMON_KEYS | KEY(TASKS)) & ~KEY(ROUTING)},
+    {"a join", "a class at a join", COMMON_KEYS},
 };
 
 /* The keys in force for some stations of a group, or for one class at them. */
@@ -184,7 +184,7 @@ static void add_classes(struct yaml_file *file, const struct settings *common, u
     for (size_t pair = 0; pair < classes->count && reader_ok(file->reader); pair++) {
         const uint32_t job_class = yaml_class(file, node_key(classes, pair), "a class");
         struct settings own = {.kind = common->kind};
-        overlay(file, node_value(classes, pair), "a class here", CLASS_KEYS, &own);
+        overlay(file, node_value(classes, pair), kinds[own.kind].what_class, CLASS_KEYS, &own);
         if (own.field[TO] || own.field[ROUTING] || own.field[DELAY] || own.field[BECOMES])
             for (enum key key = TO; key <= BECOMES; key++)
                 own.field[key] = own.field[key] ? own.field[key] : common->field[key];

@@ -59,10 +59,9 @@ static unsigned position_of(const char *text, const char *const *words)
     return i;
 }
 
-/* What an editor does not show, or shows as something else. */
 static const char *hint_for(const char *text)
 {
-    if (strstr(text, "\xc2\xa0") || strstr(text, "\xe3\x80\x80"))
+    if (source_find_odd_space(text))
         return " (it holds a no-break or wide space)";
     return strchr(text, ':') ? " (a colon needs a space after it)" : "";
 }

@@ -1,6 +1,7 @@
 /* From a network's flows to the arrays of mean value analysis, and back. */
 #include "solver/exact.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "solver/mva.h"
@@ -82,6 +83,21 @@ static struct exact_visit answer_for(const struct network *network,
                                 problem->jobs[cell] > busy ? problem->jobs[cell] / busy : 1};
 }
 
+static bool collect(struct network *network, const struct product_flows *flows,
+                    const struct problem *problem, struct exact_visit *answers)
+{
+    for (uint32_t visit = 0; visit < network->visit_count; visit++) {
+        answers[visit] = answer_for(network, flows, problem, visit);
+        const struct network_station *const station =
+            &network->stations[network->visits[visit].station];
+        if (!isfinite(answers[visit].throughput * answers[visit].stretch))
+            return network_fail(network, station->line,
+                                "the flow through station '%s' is too large to compute",
+                                station->name);
+    }
+    return true;
+}
+
 struct exact_visit *exact_solve(struct network *network, struct product_flows *flows)
 {
     for (uint32_t station = 0; station < network->station_count; station++)
@@ -102,10 +118,8 @@ struct exact_visit *exact_solve(struct network *network, struct product_flows *f
                            problem.jobs && problem.open_stretch;
     if (!allocated)
         network_out_of_memory(network);
-    if (allocated && describe(network, flows, &problem) && analyse(network, flows, &problem)) {
-        for (uint32_t visit = 0; visit < network->visit_count; visit++)
-            answers[visit] = answer_for(network, flows, &problem, visit);
-    } else {
+    if (!allocated || !describe(network, flows, &problem) || !analyse(network, flows, &problem) ||
+        !collect(network, flows, &problem, answers)) {
         free(answers);
         answers = NULL;
     }

@@ -37,8 +37,8 @@ static void report_rows(struct job *job, const struct network_station *station,
         const double jobs = totals.busy + totals.waiting;
         job_exact(job, at, class_name, "jobs", jobs);
         job_exact(job, at, class_name, "waiting", totals.waiting);
-        job_exact(job, at, class_name, "wait", per_job(totals.waiting, totals.throughput));
         job_exact(job, at, class_name, "response", per_job(jobs, totals.throughput));
+        job_exact(job, at, class_name, "wait", per_job(totals.waiting, totals.throughput));
         job_exact(job, at, class_name, "utilization", totals.busy / station->servers);
     }
     job_exact(job, at, class_name, "throughput", totals.throughput);
@@ -64,8 +64,8 @@ static void report_station(struct job *job, const struct network *network,
 
 struct whole {
     double jobs, throughput;
-    bool present;
-    bool mixed; /* its jobs spend part of their time in other classes, or others' in this one */
+    bool completes; /* its jobs reach a sink, or its reference */
+    bool mixed;     /* its jobs spend part of their time in other classes, or others' in this one */
 };
 
 static void add_visit(const struct network *network, const struct exact_visit *answers,
@@ -75,11 +75,12 @@ static void add_visit(const struct network *network, const struct exact_visit *a
     const struct network_class *const job_class = &network->classes[visit->job_class];
     const struct totals totals = totals_of(network, answers, number);
     struct whole *const whole = &classes[visit->job_class];
-    whole->present = true;
     whole->jobs += totals.busy + totals.waiting;
     if (job_class->closed ? visit->station == job_class->reference
-                          : network->stations[visit->station].kind == NETWORK_SINK)
+                          : network->stations[visit->station].kind == NETWORK_SINK) {
         whole->throughput += totals.throughput;
+        whole->completes = true;
+    }
     for (uint32_t i = 0; i < visit->route_count; i++) {
         const struct network_route *const route = &network->routes[visit->first_route + i];
         const double flow = totals.throughput * network_share(network, visit, route);
@@ -92,10 +93,11 @@ static void add_visit(const struct network *network, const struct exact_visit *a
 
 static void report_whole(struct job *job, const char *class_name, struct whole whole)
 {
-    if (!whole.mixed)
-        job_exact(job, "system", class_name, "response", per_job(whole.jobs, whole.throughput));
-    job_exact(job, "system", class_name, "throughput", whole.throughput);
     job_exact(job, "system", class_name, "jobs", whole.jobs);
+    if (whole.completes && !whole.mixed)
+        job_exact(job, "system", class_name, "response", per_job(whole.jobs, whole.throughput));
+    if (whole.completes)
+        job_exact(job, "system", class_name, "throughput", whole.throughput);
     job_exact(job, "system", class_name, "drops", 0);
 }
 
@@ -108,12 +110,13 @@ static bool report_system(struct job *job, struct network *network,
     for (uint32_t i = 0; i < network->visit_count; i++)
         add_visit(network, answers, i, classes);
     for (uint32_t i = 0; i < network->class_count; i++) {
+        all.completes |= classes[i].completes;
         all.jobs += classes[i].jobs;
         all.throughput += classes[i].throughput;
     }
     report_whole(job, NULL, all);
     for (uint32_t i = 0; i < network->class_count; i++)
-        if (network->classes[i].name && classes[i].present)
+        if (network->classes[i].name)
             report_whole(job, network->classes[i].name, classes[i]);
     free(classes);
     return true;
@@ -123,9 +126,9 @@ bool exact_report(struct job *job, struct network *network)
 {
     struct product_flows flows = {0};
     struct exact_visit *const answers = exact_solve(network, &flows);
-    const bool good = answers && report_system(job, network, answers);
-    for (uint32_t station = 0; good && station < network->station_count; station++)
+    for (uint32_t station = 0; answers && station < network->station_count; station++)
         report_station(job, network, answers, station);
+    const bool good = answers && report_system(job, network, answers);
     free(answers);
     product_free_flows(&flows);
     return good;

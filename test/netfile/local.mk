@@ -4,7 +4,7 @@ NETFILE_TESTS = test/netfile/mva.test \
 	test/netfile/replay.test \
 	test/netfile/jmt.test
 check_PROGRAMS += $(NETFILE_TESTS)
-TESTS += $(NETFILE_TESTS)
+TESTS += $(NETFILE_TESTS) test/netfile/files.sh
 NETFILE_FIXTURE = test/netfile/fixture.c test/netfile/fixture.h
 
 test_netfile_mva_test_SOURCES = test/netfile/mva.c
@@ -27,4 +27,6 @@ EXTRA_DIST += \
 	examples/striped-disks.yaml \
 	examples/tandems.yaml \
 	examples/time-sharing.yaml \
-	examples/web-shop.yaml
+	examples/web-shop.yaml \
+	test/netfile/files.sh \
+	test/netfile/repair-shop.jsimg

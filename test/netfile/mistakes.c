@@ -25,6 +25,7 @@ static const struct {
     {START "  queue:\n    service: 1\n  \tto: out", "net.yaml:7: a tab"},
     {START "  queue:\n    service: 1\n     to: out", "net.yaml:7: not valid YAML"},
     {START "  queue: {service: 1,\n  to: out", "flow mapping that starts in line 5"},
+    {"version:\u00a01\nstations: {}", "net.yaml:1: not valid YAML: a no-break or wide space"},
     {START "  caf\xe9: sink", "net.yaml:5: the byte 0xE9 is not UTF-8"},
     {START "  a\x01: sink", "net.yaml:5: control characters"},
     {START "  \"a\\tb\": sink", "net.yaml:5: the station name 'a\tb' holds a control character"},
@@ -129,6 +130,7 @@ START_TEST(deep_nesting_and_long_text_are_refused)
     refused_repeated(ROUTE("out\n    delay: "), "(", 1000000, "deeper than the limit of 64 levels");
     refused_repeated(ROUTE("out\n    delay: "), "2^", 1000000,
                      "deeper than the limit of 64 levels");
+    refused_repeated(GOOD "parameters:\n", "  a: 1\n", 10001, "over the limit of 10000 parameters");
     refused_repeated(GOOD "classes:\n- ", "x", 201, "over the limit of 200 bytes");
     refused_repeated(ROUTE("out\n    count: 999990\n    delay: 1"), "+0", 1000,
                      "with its repetitions written out, the file is over the limit");

@@ -25,6 +25,7 @@ static const struct sample {
      "Service times, March\n\ndur\xe9"
      "e (s)\n\"1.5\"\n# a pause\n+0\n20,\n,,\n",
      NULL},
+    {"column: 2", "#1,1.5\n## a remark\n#2,0\n#3,20", NULL},
     {"scale: 0.5", "3\r0\r40\r\x1a", NULL},
     {"column: 2", "a,1.5\n\"b, \"\"c\"\"\nd\",0\n,20", NULL},
     {"column: 2", "Report\nname;time\na,b;1.5\n;;\nc;0\nd;20;", NULL},
@@ -50,6 +51,10 @@ static const struct sample mistakes[] = {
     {"", "1\n2\nn/a\n3", "times.csv:3: 'n/a' is not a number"},
     {"", "1.2.3\n2", "times.csv:1: '1.2.3' is not a number"},
     {"", "NaN\n2", "times.csv:1: 'NaN' is not a number"},
+    {"", "time\nN/A\n2", "times.csv:2: 'N/A' is not a number"},
+    {"", "time\n２\n2", "times.csv:2: '２' is not a number"},
+    {"", "1\n#DIV/0!\n2", "times.csv:2: '#DIV/0!' is not a number"},
+    {"column: 2", "a,1\nb,2\nTotal,3\n", "times.csv:3: the last row sums up the others"},
     {"", "1\n-2", "times.csv:2: the time -2 is negative"},
     {"", "1\n1e999", "times.csv:2: '1e999' is not a number"},
     {"", "1,5\n2,5", "times.csv:1: 2 columns: choose one with 'column'; or, if this is a decimal"},
