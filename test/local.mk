@@ -14,7 +14,8 @@ $(check_PROGRAMS): private LTO_FLAGS = $(TEST_LTO_FLAGS)
 
 KERNEL_TEST_LIBS = test/support/libsupport.a kernel/libkernel.la $(CHECK_LIBS)
 MODEL_TEST_LIBS = test/support/libsupport.a $(MODELS_LIBS) $(CHECK_LIBS)
-EXTRA_DIST += test/support/tap.sh test/fuzz
+TESTS += test/install.sh
+EXTRA_DIST += test/install.sh test/support/tap.sh test/fuzz
 
 if HAVE_CHECK
 check_LIBRARIES = test/support/libsupport.a

@@ -1,0 +1,119 @@
+#!/bin/bash
+# What `make install` leaves, used as another project would use it.
+# shellcheck source=support/tap.sh
+source "$(dirname "$0")/support/tap.sh"
+
+root=$tap_scratch/root
+read -ra compiler <<<"$PDES_CC $PDES_SANITIZERS"
+
+in_root() {
+    MAKEFLAGS='' make --silent -C "$PDES_BUILD" DESTDIR="$root" "$@"
+}
+
+installed() {
+    find "$root" -name "$1" | grep .
+}
+
+# Its flags, with the prefix moved to where the files are.
+pkg_config() {
+    local libraries headers
+    libraries=$(dirname "$(installed pkgconfig)")
+    headers=$(dirname "$(installed pdes.h)")
+    PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --define-variable=libdir="$libraries" \
+        --define-variable=includedir="$headers" "$@" pdes
+}
+
+# One LP sets a timer each unit of time, so 9 events lie before time 10.
+write_program() {
+    cat >"$1" <<'END'
+#include <pdes.h>
+#include <stdio.h>
+#include <string.h>
+
+static void start(pdes_lp *lp, void *state)
+{
+    (void)state;
+    pdes_schedule(lp, 1, 0, NULL, 0);
+}
+
+static void tick(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    (void)event;
+    start(lp, state);
+}
+
+int main(void)
+{
+    pdes_lp_type type;
+    memset(&type, 0, sizeof type);
+    type.size = sizeof type;
+    type.start = start;
+    type.event = tick;
+    pdes_model *model = pdes_model_create();
+    pdes_model_add_lps(model, &type, 1, "clock", NULL);
+    pdes_sim *sim = pdes_sim_create(NULL, model, NULL);
+    if (pdes_sim_run(sim, 10) == PDES_OK)
+        printf("%s %d\n", pdes_version(), (int)pdes_sim_summary(sim)->events);
+    pdes_sim_destroy(sim);
+    pdes_model_destroy(model);
+}
+END
+}
+
+installs() {
+    in_root install
+    installed pdes.pc
+}
+
+# defines_the_header_alone LIBRARY NM_OPTION
+defines_the_header_alone() {
+    grep '^PDES_API' "$(installed pdes.h)" | grep -o 'pdes_[a-z_0-9]*(' | tr -d '(' | sort >declared
+    nm "$2" --defined-only "$(installed "$1")" | awk '$2 ~ /^[A-MO-Z]$/ { print $3 }' | sort >defined
+    diff declared defined
+}
+
+# links_the_shared_library SOURCE FLAG...
+links_the_shared_library() {
+    write_program "$1"
+    read -ra flags < <(pkg_config --cflags --libs)
+    "${compiler[@]}" "${@:2}" -Wall -Wextra -Wpedantic -Werror -o program "$1" "${flags[@]}"
+    same "$(pkg_config --modversion) 9" "$(LD_LIBRARY_PATH=$(pkg_config --variable=libdir) ./program)"
+    readelf --dynamic program >needs
+    grep -q 'libpdes\.so\.[0-9]' needs
+}
+
+links_the_static_library() {
+    write_program program.c
+    read -ra flags < <(pkg_config --static --cflags --libs | sed 's/-lpdes/-l:libpdes.a/')
+    "${compiler[@]}" -o program program.c "${flags[@]}"
+    same "$(pkg_config --modversion) 9" "$(./program)"
+    # Another compiler could not read this one's intermediate code.
+    readelf --sections --wide "$(installed libpdes.a)" >sections
+    same 0 "$(grep -c '\.gnu\.lto_' sections)"
+}
+
+the_installed_commands_find_each_other() {
+    "$(installed pdes-bench)" sweep model1 --vary customers=10 --repeats 1 --out out
+    grep -q '^10,done,' out/sweep.csv
+    installed pdes.1
+    installed pdes-bench.1
+}
+
+uninstalls() {
+    in_root uninstall
+    same '' "$(find "$root" ! -type d)"
+}
+
+check installs
+if [[ -f $PDES_BUILD/libpdes.la ]]; then
+    check defines_the_header_alone libpdes.so --dynamic
+    check links_the_shared_library program.c -std=c11
+    check links_the_shared_library program.cc -std=c++11 -fno-exceptions
+fi
+if [[ -f $PDES_BUILD/libpdes.a ]]; then
+    check defines_the_header_alone libpdes.a --extern-only
+    check links_the_static_library
+fi
+[[ ! -f $PDES_BUILD/pdes ]] || check the_installed_commands_find_each_other
+check uninstalls
+finish
