@@ -136,8 +136,8 @@ static bool slants_tics(const struct script *script)
 static void write_page(const struct script *script)
 {
     const struct plot *const plot = script->plot;
-    const int panels = (int)plot->panels.count;
-    const int columns = panels == 4 ? 2 : panels < PANELS_IN_A_ROW ? panels : PANELS_IN_A_ROW;
+    const int panels = plot->panels.count > 1 ? (int)plot->panels.count : 1;
+    const int columns = panels == 1 ? 1 : panels == 2 || panels == 4 ? 2 : PANELS_IN_A_ROW;
     const int rows = (panels + columns - 1) / columns;
     const int slant = slants_tics(script) ? widest(&plot->x) * 3 / 4 : 0;
     const int left = slant > LEFT_MARGIN ? slant : LEFT_MARGIN;

@@ -1,6 +1,7 @@
 #include "trial.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "process.h"
@@ -20,18 +21,31 @@ struct words trial_command(struct bench *bench, uint64_t ranks, const char *mode
     return command;
 }
 
+/* Jansson takes a failed allocation for bad syntax, or even reads on with a character missing. Its
+ * allocator has no context through which to tell us. */
+static bool reader_starved;
+
+static void *allocate_for_reader(size_t size)
+{
+    void *const memory = malloc(size);
+    reader_starved |= memory == NULL;
+    return memory;
+}
+
 static void read_report(struct bench *bench, struct trial *trial, const char *text)
 {
+    json_set_alloc_funcs(allocate_for_reader, free);
+    reader_starved = false;
     /* Seeds may be too large for Jansson's integers. */
     json_error_t error;
     trial->report = json_loads(text, JSON_DECODE_INT_AS_REAL, &error);
+    if (reader_starved)
+        bench_fail(bench, PDES_NO_MEMORY, "out of memory");
     trial->outcome = TRIAL_DONE;
     if (isnan(trial_figure(trial, "events"))) {
         trial->outcome = TRIAL_FAILED;
         trial->complaint = bench_format(bench, "cannot read the report of pdes: %s",
-                                        trial->report ? "it tells of no run"
-                                        : *error.text ? error.text
-                                                      : "out of memory");
+                                        trial->report ? "it tells of no run" : error.text);
         trial_release(trial);
     }
 }

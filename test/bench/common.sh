@@ -23,7 +23,7 @@ set_stage() {
 staged() {
     set_stage
     timeout --kill-after=10 60 env PATH="$PWD/stage:${STAGE_PATH-/nowhere}" \
-        "$PDES_BUILD/pdes-bench" "$1" --pdes pdes --mpirun mpirun --out out "${@:2}"
+        "${BENCH:-$PDES_BUILD/pdes-bench}" "$1" --pdes pdes --mpirun mpirun --out out "${@:2}"
 }
 
 # as_json FILE.csv: its rows as an array of objects. No field may hold a comma.

@@ -72,6 +72,27 @@ a_closed_pipe_loses_no_file() {
     [[ -s out/sweep-time.gp ]]
 }
 
+# Samples the allocations, or with PDES_THOROUGH fails each in turn.
+failed_allocations_get_one_message() {
+    local starved=$PDES_BUILD/test/bench/pdes-bench-starved count step allocation status failures=0
+    count=$(BENCH=$starved PDES_STARVE=0 staged "$@" 2>&1 >expected | tail -n 1)
+    step=$((count / 12 + 1))
+    [[ -z ${PDES_THOROUGH-} ]] || step=1
+    for ((allocation = 1; allocation <= count; allocation += step)); do
+        status=0
+        rm -f calls
+        BENCH=$starved PDES_STARVE=$allocation staged "$@" >stdout 2>stderr || status=$?
+        echo "allocation $allocation: $(<stderr)"
+        if ((status == 0)); then
+            diff expected stdout
+        else
+            same '1 pdes-bench: out of memory' "$status $(<stderr)"
+            failures=$((failures + 1))
+        fi
+    done
+    ((failures > 0))
+}
+
 every_option_is_in_the_manual() {
     local command option
     for command in policies sweep speed; do
@@ -113,5 +134,8 @@ check notices_a_different_answer
 check a_signal_ends_the_child_and_keeps_what_was_measured
 check a_full_disk_is_a_failure
 check a_closed_pipe_loses_no_file
+RESULTS='{"at": "here", "class": null, "measure": "wait", "mean": 1, "ci95": 0.5}' \
+    check failed_allocations_get_one_message sweep model --vary x=1..2 --repeats 1
+check failed_allocations_get_one_message speed --cases w1-ranks --repeats 1
 check every_option_is_in_the_manual
 finish
