@@ -38,7 +38,7 @@ struct route {
     bool is_mesh;
 };
 
-/* Flow control. Now and then a sender puts a *mark* with its current time into the stream. The
+/* Flow control. Now and then a sender puts a *mark* with its floor into the stream. The
  * receiver returns a *credit* when its own floor has reached that time. A sender with this many
  * marks out is held: it has made much that a sequential run would not have made yet. */
 enum { LINK_MARKS = 4 };

@@ -46,7 +46,7 @@ static void add_mark(struct rank *rank, struct link *link)
         rank->plan->options.shuffle ? 1 : FEWEST_UNMARKED + rank->list.count / 16;
     if (link->unmarked < interval || link->marks_out == LINK_MARKS)
         return;
-    const struct event mark = {.key = rank->lp.now, .traits = EVENT_MARK};
+    const struct event mark = {.key = rank->floor, .traits = EVENT_MARK};
     if (!pd_buffer_append(&link->outbox, &mark, sizeof mark)) {
         pd_fail_memory(&rank->failure);
         return;

@@ -130,6 +130,37 @@ START_TEST(a_stuck_cycle_is_not_starved_by_a_part_that_runs_for_ever)
 }
 END_TEST
 
+enum { TICKS = 5000 };
+
+static void start_ticking(pdes_lp *lp, void *state)
+{
+    if (pdes_self(lp) == 0)
+        start_holding(lp, state);
+}
+
+static void tick_for_a_while(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    if (event->serial + 1 < TICKS)
+        keep_holding(lp, state, event);
+}
+
+/* LP 0 works, and listens to a ring of three LPs that have nothing to do but send nulls. It needs
+ * at most two from each for a tick, and on the paper's machine a tick costs 3 and a null 0.75. */
+START_TEST(an_idle_cycle_does_not_bury_a_busy_rank_in_nulls)
+{
+    pdes_model *const model = model_of(4, start_ticking, tick_for_a_while);
+    for (pdes_lp_id idle = 1; idle <= 3; idle++) {
+        pdes_model_add_channel(model, idle, idle % 3 + 1, 1, PDES_ORDERED);
+        pdes_model_add_channel(model, idle, 0, 1, PDES_ORDERED);
+    }
+    pdes_options options = options_for(0, 4);
+    options.machine = pdes_machine_find("paper");
+    const pdes_summary summary = run_model(NULL, model, options, INFINITY).summary;
+    ck_assert_uint_eq(summary.events, TICKS);
+    ck_assert_double_lt(summary.virtual_time, 2 * TICKS * (3 + 6 * 0.75));
+}
+END_TEST
+
 /* At time 1, LP 3 sends "a" and "b" to LP 0, and pokes LP 1, which then sends "c"; LP 2 sends "d".
  * By (depth, sender, serial) they arrive as d, a, b, c. */
 static void start_ties(pdes_lp *lp, void *state)
@@ -231,6 +262,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, nothing_is_sized_by_hand, 0, POLICIES);
     tcase_add_test(tests, a_crawl_gets_one_warning_that_names_the_cycle);
     tcase_add_test(tests, the_backstop_does_not_help_a_policy_that_is_merely_slow);
+    tcase_add_test(tests, an_idle_cycle_does_not_bury_a_busy_rank_in_nulls);
     tcase_add_loop_test(tests, zero_delay_events_have_one_order_on_any_number_of_ranks, 0,
                         POLICIES);
     tcase_add_loop_test(tests, a_stuck_cycle_is_not_starved_by_a_part_that_runs_for_ever, 0,
