@@ -57,6 +57,7 @@ include models/network/local.mk
 include models/netfile/local.mk
 include models/solver/local.mk
 include models/cqn/local.mk
+include models/markov/local.mk
 include models/bus/local.mk
 include models/forkjoin/local.mk
 include models/memory/local.mk
