@@ -1,0 +1,75 @@
+/* Programs of varying concurrency on a network of servers, after Chanintorn, Watanabe, Nakanishi
+ * and Tezuka.
+ *
+ * The functions return false after a failure has been given to the job, and allocate from it. */
+#ifndef FORKJOIN_FORKJOIN_H
+#define FORKJOIN_FORKJOIN_H
+
+#include "common/model.h"
+#include "forkjoin/workload.h"
+#include "network/network.h"
+
+extern const struct model forkjoin_model;
+
+/* ---- The servers ---- */
+
+/* What one task asks of the servers. Each array has an entry for each station, and a last one for
+ * the delays on all routes. */
+struct demands {
+    size_t count;
+    double *visits;
+    double *time;
+    uint32_t *servers; /* MVA_DELAY where nobody waits */
+};
+
+/* An open network. Tasks are forked at its only source, and are finished at any sink. */
+struct servers {
+    struct network network;
+    struct network_visit source;
+    struct demands demands;
+};
+
+/* Both fill a zeroed struct, whose network needs network_free() in any case. */
+bool servers_of_paper(struct job *job, struct servers *servers);
+bool servers_load(struct job *job, const char *path, const struct option_texts *settings,
+                  struct servers *servers);
+
+/* Gives the failure that the network has kept to the job. */
+bool servers_fail(struct job *job, const struct servers *servers);
+
+/* The solvers need this. */
+bool servers_check_product_form(struct job *job, struct servers *servers);
+
+/* ---- Solving ---- */
+
+/* Zeroed before a solver is called. */
+struct answer {
+    double *jobs;       /* as in struct demands */
+    double *cycle_rate; /* [program] */
+    double task_rate;
+    double states; /* of the exact chain */
+};
+
+bool forkjoin_interpolate(struct job *job, const struct workload *workload,
+                          const struct demands *demands, struct answer *answer);
+bool forkjoin_solve_directly(struct job *job, const struct workload *workload,
+                             const struct demands *demands, struct answer *answer);
+bool forkjoin_solve_exactly(struct job *job, const struct workload *workload,
+                            struct servers *servers, struct answer *answer);
+
+/* job_exact() or job_compare(). */
+typedef void result_writer(struct job *job, const char *at, const char *class_name,
+                           const char *measure, double value);
+
+void forkjoin_write_results(struct job *job, const struct workload *workload,
+                            const struct servers *servers, const struct answer *answer,
+                            result_writer *write);
+/* The counts of the paper's Table 3. */
+void forkjoin_write_state_counts(struct job *job, const struct workload *workload);
+
+/* ---- Simulating ---- */
+
+/* Collective. Puts the programs in the place of the source, and leads the sinks back to them. */
+bool forkjoin_simulate(struct job *job, const struct workload *workload, struct servers *servers);
+
+#endif

@@ -1,0 +1,202 @@
+#include "forkjoin/lineup.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "markov/count.h"
+
+/* ---- Size ---- */
+
+/* Counting takes quadratic time, so beyond this many tasks a lower bound must do. */
+enum { MOST_COUNTED = 2048 };
+
+/* The orders of `tasks` distinct tasks and the bars between the servers. */
+static double log_orders(double tasks, uint32_t servers)
+{
+    return count_factorial(tasks + servers - 1) - count_factorial(servers - 1);
+}
+
+static double log_widest_states(const struct workload *workload, uint32_t servers)
+{
+    double log_count = log_orders(workload->most_tasks, servers);
+    for (size_t i = 0; i < workload->count; i++)
+        log_count -= count_factorial(workload->programs[i].widest);
+    return fmax(log_count, log(workload->most_tasks));
+}
+
+/* A program with x unfinished tasks multiplies the orders by its phases that have so many, and
+ * divides them by x!, as its tasks are alike. Powers count the tasks beyond each one's first. */
+static double log_states(const struct workload *workload, uint32_t servers)
+{
+    double product[MOST_COUNTED] = {0}, factor[MOST_COUNTED];
+    size_t terms = 1;
+    for (size_t i = 0; i < workload->count; i++) {
+        const struct program *const program = &workload->programs[i];
+        program_count_passes(program, factor);
+        for (uint32_t power = 0; power < program->widest; power++)
+            factor[power] = log(factor[power]) - count_factorial(power + 1);
+        terms = count_multiply(product, terms, factor, program->widest);
+    }
+    double log_count = -INFINITY;
+    for (size_t power = 0; power < terms; power++)
+        log_count = count_add(
+            log_count, product[power] + log_orders((double)(workload->count + power), servers));
+    return log_count;
+}
+
+static bool check_size(struct job *job, const struct workload *workload, uint32_t servers)
+{
+    const bool counted = workload->most_tasks <= MOST_COUNTED;
+    const double log_count = (counted ? log_states : log_widest_states)(workload, servers);
+    if (workload->most_tasks + servers <= LINEUP_MAX_LENGTH &&
+        log_count < log(LINEUP_MAX_STATES + 0.5))
+        return true;
+    return job_fail(job, PDES_INVALID,
+                    "the exact chain has %s states%s, and --method exact takes at most %d, with up "
+                    "to %d tasks and servers together; use --method direct",
+                    count_text(log_count).text, counted ? "" : " or more", LINEUP_MAX_STATES,
+                    LINEUP_MAX_LENGTH);
+}
+
+/* ---- Numbering: by phases, and then by marks in dictionary order ---- */
+
+static uint32_t phase_of(const struct lineups *lineups, uint32_t phases, size_t program)
+{
+    return phases % lineups->place_value[program + 1] / lineups->place_value[program];
+}
+
+/* The first lineup of these phases. */
+static struct lineup sorted_lineup(const struct lineups *lineups, uint32_t phases)
+{
+    struct lineup lineup = {.phases = phases, .length = (uint8_t)(lineups->servers - 1)};
+    for (size_t program = 0; program < lineups->workload->count; program++)
+        for (uint8_t left = lineups->unfinished[program][phase_of(lineups, phases, program)];
+             left > 0; left--)
+            lineup.marks[lineup.length++] = (uint8_t)(program + 1);
+    return lineup;
+}
+
+static uint32_t count_orders(const struct lineup *sorted)
+{
+    uint64_t orders = 1, alike = 0;
+    for (size_t position = 0; position < sorted->length; position++) {
+        alike =
+            position > 0 && sorted->marks[position] == sorted->marks[position - 1] ? alike + 1 : 1;
+        orders = orders * (position + 1) / alike;
+    }
+    return (uint32_t)orders;
+}
+
+static uint8_t *list_unfinished(struct job *job, const struct program *program)
+{
+    uint8_t *const unfinished = job_allocate(job, program->sum, sizeof *unfinished);
+    size_t phase = 0;
+    for (size_t cycle = 0; unfinished && cycle < program->length; cycle++)
+        for (uint32_t left = program->vector[cycle]; left > 0; left--)
+            unfinished[phase++] = (uint8_t)left;
+    return unfinished;
+}
+
+bool lineups_create(struct job *job, const struct workload *workload, uint32_t servers,
+                    struct lineups *lineups)
+{
+    if (!check_size(job, workload, servers))
+        return false;
+    *lineups = (struct lineups){.workload = workload, .servers = servers, .place_value = {1}};
+    for (size_t i = 0; i < workload->count; i++) {
+        lineups->place_value[i + 1] = lineups->place_value[i] * (uint32_t)workload->programs[i].sum;
+        lineups->unfinished[i] = list_unfinished(job, &workload->programs[i]);
+        if (!lineups->unfinished[i])
+            return false;
+    }
+
+    const uint32_t all_phases = lineups->place_value[workload->count];
+    lineups->first = job_allocate(job, all_phases + 1, sizeof *lineups->first);
+    if (!lineups->first)
+        return false;
+    for (uint32_t phases = 0; phases < all_phases; phases++) {
+        const struct lineup sorted = sorted_lineup(lineups, phases);
+        lineups->first[phases + 1] = lineups->first[phases] + count_orders(&sorted);
+    }
+    lineups->count = lineups->first[all_phases];
+    return true;
+}
+
+struct lineup lineup_first(const struct lineups *lineups)
+{
+    return sorted_lineup(lineups, 0);
+}
+
+static void swap(uint8_t *a, uint8_t *b)
+{
+    const uint8_t kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+void lineup_advance(const struct lineups *lineups, struct lineup *lineup)
+{
+    uint8_t *const marks = lineup->marks;
+    size_t tail = lineup->length - 1U; /* where the marks stop rising for good */
+    while (tail > 0 && marks[tail - 1] >= marks[tail])
+        tail--;
+    if (tail == 0) {
+        *lineup = sorted_lineup(lineups, lineup->phases + 1);
+        return;
+    }
+    size_t larger = lineup->length - 1U;
+    while (marks[larger] <= marks[tail - 1])
+        larger--;
+    swap(&marks[tail - 1], &marks[larger]);
+    for (size_t end = lineup->length - 1U; tail < end; tail++, end--)
+        swap(&marks[tail], &marks[end]);
+}
+
+uint32_t lineup_number(const struct lineups *lineups, const struct lineup *lineup)
+{
+    uint8_t left[LINEUP_MAX_LENGTH + 1] = {0};
+    for (size_t position = 0; position < lineup->length; position++)
+        left[lineup->marks[position]]++;
+
+    /* The orders of the marks that are left begin with each mark in proportion to its count. */
+    uint32_t number = lineups->first[lineup->phases];
+    uint32_t orders = lineups->first[lineup->phases + 1] - number;
+    for (uint32_t position = 0; orders > 1; position++) {
+        const uint8_t mark = lineup->marks[position];
+        uint32_t smaller = 0;
+        for (uint8_t other = 0; other < mark; other++)
+            smaller += left[other];
+        number += orders * smaller / (lineup->length - position);
+        orders = orders * left[mark]-- / (lineup->length - position);
+    }
+    return number;
+}
+
+/* ---- Changes ---- */
+
+void lineup_remove(struct lineup *lineup, size_t position)
+{
+    lineup->length--;
+    memmove(lineup->marks + position, lineup->marks + position + 1, lineup->length - position);
+}
+
+void lineup_append(struct lineup *lineup, uint32_t server, uint8_t mark)
+{
+    size_t end = 0;
+    for (uint32_t bars = 0; end < lineup->length; end++)
+        if (lineup->marks[end] == LINEUP_BAR && bars++ == server)
+            break;
+    memmove(lineup->marks + end + 1, lineup->marks + end, lineup->length - end);
+    lineup->marks[end] = mark;
+    lineup->length++;
+}
+
+uint32_t lineup_finish_task(const struct lineups *lineups, struct lineup *lineup, uint8_t mark)
+{
+    const size_t program = mark - 1U;
+    const uint32_t phase = phase_of(lineups, lineup->phases, program);
+    const uint32_t next = phase + 1 < lineups->workload->programs[program].sum ? phase + 1 : 0;
+    lineup->phases -= phase * lineups->place_value[program];
+    lineup->phases += next * lineups->place_value[program];
+    return lineups->unfinished[program][phase] == 1 ? lineups->unfinished[program][next] : 0;
+}
