@@ -15,6 +15,8 @@
     MODEL(netfile_model) \
     MODEL(multiprocessor_model) \
     MODEL(wcid_model) \
+    MODEL(bus_model) \
+    MODEL(forkjoin_model) \
     /* end */
 /* clang-format on */
 
