@@ -13,6 +13,7 @@ extern const struct model bus_model;
 /* Of the solvers. */
 #define BUS_MAX_SOLVED_GROUP 256
 #define BUS_MAX_STATES 250000
+#define BUS_MAX_HOLD_RATIO 1e6
 
 struct bus_group {
     uint32_t processors;

@@ -107,9 +107,10 @@ static double mean_overlap(double rate, double time)
     return time * series;
 }
 
-static bool prepare_holding(const struct queues *queues, double time, struct holding *holding)
+static bool prepare_holding(const struct queues *queues, size_t holder, struct holding *holding)
 {
     const struct bus *const bus = queues->bus;
+    const double time = bus->groups[holder].hold;
     holding->order = calloc(queues->count, sizeof *holding->order);
     if (!holding->order || !split_weights_create(&holding->requests, bus))
         return false;
@@ -117,7 +118,7 @@ static bool prepare_holding(const struct queues *queues, double time, struct hol
         set_requests(&bus->groups[group], time, holding->requests.of[group]);
         holding->late_wait[group] = mean_overlap(bus->groups[group].rate, time);
     }
-    return queues_order_probabilities(queues, time, holding->order);
+    return queues_order_probabilities(queues, holder, holding->order);
 }
 
 /* A departure leaves a queue if the queue before it was a front part of that one with the departing
@@ -214,7 +215,7 @@ static bool solve(struct job *job, struct chain *chain, struct bus_answer *answe
         return job_out_of_memory(job);
     for (size_t group = 0; group < bus->group_count; group++) {
         chain->total_rate += bus->groups[group].processors * bus->groups[group].rate;
-        if (!prepare_holding(&chain->queues, bus->groups[group].hold, &chain->holdings[group]))
+        if (!prepare_holding(&chain->queues, group, &chain->holdings[group]))
             return job_out_of_memory(job);
     }
 

@@ -1,4 +1,5 @@
 /* `pdes bus` and `pdes solve bus`: their options and results. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -132,13 +133,29 @@ static void tabulate(const struct bus *bus, const struct bus_answer *answers, do
     all[BUS_WAIT] /= all[BUS_THROUGHPUT];
 }
 
+/* A long access weighs on the results as many times more than on the embedded chain as it is longer
+ * than a short one, and so does the rounding error of its probability. */
+static bool check_holds(struct job *job, const struct bus *bus)
+{
+    double shortest = INFINITY, longest = 0;
+    for (size_t group = 0; group < bus->group_count; group++) {
+        shortest = fmin(shortest, bus->groups[group].hold);
+        longest = fmax(longest, bus->groups[group].hold);
+    }
+    return longest <= BUS_MAX_HOLD_RATIO * shortest ||
+           job_fail(job, PDES_INVALID,
+                    "the holding times %g and %g are more than a factor of %.0f apart, which the "
+                    "solvers cannot resolve; simulate it with `pdes bus`",
+                    shortest, longest, BUS_MAX_HOLD_RATIO);
+}
+
 /* The value of each row, or NULL after a failure. */
 static const double *analyse(struct job *job, const struct bus *bus, enum method method)
 {
     static const double TRUSTED_UTILIZATION = 0.3;
     struct bus_answer *const answers = job_allocate(job, bus->group_count, sizeof *answers);
     double *const values = job_allocate(job, bus_row_count(bus), sizeof *values);
-    if (!answers || !values ||
+    if (!answers || !values || !check_holds(job, bus) ||
         !(method == EXACT ? bus_solve_exactly : bus_approximate)(job, bus, answers))
         return NULL;
     tabulate(bus, answers, values);

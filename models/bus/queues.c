@@ -172,7 +172,7 @@ static void set_halves(const struct bus_group *group, double half, double *weigh
     }
 }
 
-static void double_interval(const struct queues *queues, double half,
+static void double_interval(const struct queues *queues, size_t holder, double half,
                             const struct split_weights *weights, const double *before,
                             double *order)
 {
@@ -180,6 +180,8 @@ static void double_interval(const struct queues *queues, double half,
     for (size_t group = 0; group < bus->group_count; group++)
         set_halves(&bus->groups[group], half, weights->of[group]);
     for (uint32_t index = 1; index < queues->count; index++) {
+        if (queues->all[index].members[holder] == bus->groups[holder].processors)
+            continue; /* the holder itself cannot request */
         double all_late = before[index];
         for (size_t group = 0; group < bus->group_count; group++)
             all_late *= weights->of[group][(size_t)queues->all[index].members[group] *
@@ -188,8 +190,9 @@ static void double_interval(const struct queues *queues, double half,
     }
 }
 
-bool queues_order_probabilities(const struct queues *queues, double time, double *order)
+bool queues_order_probabilities(const struct queues *queues, size_t holder, double *order)
 {
+    const double time = queues->bus->groups[holder].hold;
     double fastest = 0;
     for (size_t group = 0; group < queues->bus->group_count; group++)
         fastest = fmax(fastest, queues->bus->groups[group].rate);
@@ -203,7 +206,7 @@ bool queues_order_probabilities(const struct queues *queues, double time, double
     set_equal_orders(queues, order);
     for (int left = doublings; allocated && left > 0; left--) {
         memcpy(before, order, queues->count * sizeof *order);
-        double_interval(queues, ldexp(time, -left), &weights, before, order);
+        double_interval(queues, holder, ldexp(time, -left), &weights, before, order);
     }
     split_weights_destroy(&weights);
     free(before);

@@ -44,7 +44,7 @@ double queues_sum_splits(const struct queues *queues, uint32_t whole, const doub
                          const double *back, const struct split_weights *weights);
 
 /* Sets order[queue] to the probability that its processors request the bus in that order, given
- * that they all do so within `time`. False if memory is short. */
-bool queues_order_probabilities(const struct queues *queues, double time, double *order);
+ * that they all do so while one of the group `holder` has the bus. False if memory is short. */
+bool queues_order_probabilities(const struct queues *queues, size_t holder, double *order);
 
 #endif

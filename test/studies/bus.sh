@@ -125,6 +125,8 @@ large_problems_are_refused_with_their_size() {
         pdes bus --compare --method exact --group 32:0.1 --group 32:0.2 --until 1e15
     fails 2 'has about [0-9.]+e301026 states or more.*simulate it' \
         pdes solve bus --method exact --group 500000:0.1 --group 500000:0.2
+    fails 2 'holding times 1e-07 and 1 are more than a factor of 1000000 apart' \
+        pdes solve bus --group 3:1 --group 2:1e7:1e-7
     fails 2 'group 2 has 257 processors.*simulate it' pdes solve bus --group 1:1 --group 257:1
 }
 
