@@ -57,9 +57,11 @@ libpdes.o: kernel/libkernel.la
 # ---- Upkeep ----
 
 # For tools that compile a file themselves, such as clang-tidy.
-.PHONY: print-flags print-libs
+.PHONY: print-flags print-libs print-mpi
 print-flags:
 	@echo $(AM_CPPFLAGS) $(CPPFLAGS) $(CODE_FLAGS) $(WARNINGS)
+print-mpi:
+	@echo $(MPI_CFLAGS) $(MPI_LIBS)
 print-libs:
 	@echo $(MPI_LIBS) $(HWLOC_LIBS) $(METIS_LIBS) $(JANSSON_LIBS) $(YAML_LIBS) $(XML_LIBS) \
 		$(ZLIB_LIBS) -lm

@@ -92,6 +92,62 @@ links_the_static_library() {
     same 0 "$(grep -c '\.gnu\.lto_' sections)"
 }
 
+# build_example NAME FLAG...
+build_example() {
+    read -ra flags < <(pkg_config --cflags --libs)
+    "${compiler[@]}" -std=c11 -Wall -Wextra -Werror -o "$1" "$PDES_SOURCE/doc/examples/$1.c" \
+        "${flags[@]}" "${@:2}"
+    LD_LIBRARY_PATH=$(pkg_config --variable=libdir)
+    export LD_LIBRARY_PATH
+}
+
+# A flight takes 2 on average, with variance 1: 1000 hits by time 2000, give or take 16.
+two_lps_fit_in_fifty_lines() {
+    (($(wc -l <"$PDES_SOURCE/doc/examples/pingpong.c") <= 50))
+    build_example pingpong
+    read -r hits _ < <(./pingpong)
+    ((hits > 950 && hits < 1050))
+    same "$hits hits" "$(launch 2 ./pingpong)"
+    grep -q "# $hits hits" "$PDES_SOURCE/doc/tutorial.md"
+}
+
+the_queue_covers_its_exact_sojourn_under_each_policy() {
+    build_example queue
+    ./queue >out
+    same 3 "$(awk '$3 - $5 < 2 && 2 < $3 + $5' out | wc -l)"
+    grep -q '^hcl: .* 0 nulls, 0 rescues$' out
+    same 3 "$(grep -cFxf out "$PDES_SOURCE/doc/tutorial.md")"
+}
+
+a_policy_of_ones_own_saves_nulls_and_a_wishful_one_is_caught() {
+    build_example policy -lm
+    ./policy >out
+    read -r _ _ met_digest met_nulls _ < <(grep '^met' out)
+    read -r _ _ digest nulls _ < <(grep '^ticks' out)
+    same "$met_digest" "$digest"
+    ((nulls * 40 < met_nulls))
+    grep -q '^wishful: .* its bound is too high$' out
+}
+
+# Eight tokens each make one event at times 1, 2, 3 and so on.
+the_kernel_runs_on_half_of_an_application() {
+    read -ra mpi < <(in_root print-mpi)
+    build_example embedded "${mpi[@]}"
+    launch 4 ./embedded >out
+    same "$(for time in 10 20 30 40 50 60; do echo "time $time: $((8 * (time - 1))) events"; done)" \
+        "$(cat out)"
+}
+
+cmake_finds_the_library() {
+    sed -e "s|^libdir=.*|libdir=$(pkg_config --variable=libdir)|" \
+        -e "s|^includedir=.*|includedir=$(pkg_config --variable=includedir)|" \
+        "$(installed pdes.pc)" >pdes.pc
+    PKG_CONFIG_PATH=$PWD CC=$PDES_CC CFLAGS=$PDES_SANITIZERS \
+        cmake -S "$PDES_SOURCE/doc/examples" -B build
+    MAKEFLAGS='' cmake --build build
+    build/pingpong | grep ' hits$'
+}
+
 the_installed_commands_find_each_other() {
     "$(installed pdes-bench)" sweep model1 --vary customers=10 --repeats 1 --out out
     grep -q '^10,done,' out/sweep.csv
@@ -109,6 +165,11 @@ if [[ -f $PDES_BUILD/libpdes.la ]]; then
     check defines_the_header_alone libpdes.so --dynamic
     check links_the_shared_library program.c -std=c11
     check links_the_shared_library program.cc -std=c++11 -fno-exceptions
+    check two_lps_fit_in_fifty_lines
+    check the_queue_covers_its_exact_sojourn_under_each_policy
+    check a_policy_of_ones_own_saves_nulls_and_a_wishful_one_is_caught
+    check the_kernel_runs_on_half_of_an_application
+    check cmake_finds_the_library
 fi
 if [[ -f $PDES_BUILD/libpdes.a ]]; then
     check defines_the_header_alone libpdes.a --extern-only
