@@ -141,7 +141,7 @@ the_kernel_runs_on_half_of_an_application() {
 cmake_finds_the_library() {
     sed -e "s|^libdir=.*|libdir=$(pkg_config --variable=libdir)|" \
         -e "s|^includedir=.*|includedir=$(pkg_config --variable=includedir)|" \
-        "$(installed pdes.pc)" >pdes.pc
+        "$(installed '*.pc')" >pdes.pc
     PKG_CONFIG_PATH=$PWD CC=$PDES_CC CFLAGS=$PDES_SANITIZERS \
         cmake -S "$PDES_SOURCE/doc/examples" -B build
     MAKEFLAGS='' cmake --build build
