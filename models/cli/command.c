@@ -55,6 +55,15 @@ static pdes_status choose_model(struct request *request, const char *name, char 
     return PDES_OK;
 }
 
+/* Help is about a model if one is named. */
+static pdes_status choose_topic(struct request *request, struct words words, char *message)
+{
+    if (words.count == 0 || words.items[0][0] == '-' || take(&words, "list"))
+        return PDES_OK;
+    request->model = registry_find(words.items[0]);
+    return request->model ? PDES_OK : refuse_model(words.items[0], message);
+}
+
 static pdes_status read_options(struct command *command, struct words words, char *message)
 {
     const struct model *const model = command->request.model;
@@ -81,8 +90,7 @@ pdes_status command_read(struct command *command, const char *const *arguments, 
 
     if (help) {
         command->action = COMMAND_HELP;
-        command->request.model = words.count > 0 ? registry_find(words.items[0]) : NULL;
-        return PDES_OK;
+        return choose_topic(&command->request, words, message);
     }
     if (contains(words, "--version")) {
         command->action = COMMAND_VERSION;

@@ -180,6 +180,7 @@ static const struct refusal bad_commands[] = {
     {{NULL}, "name a model"},
     {{"solve"}, "name a model"},
     {{"pholt"}, "did you mean phold?"},
+    {{"rings", "--help"}, "did you mean ring?"},
     {{"notes.txt"}, "unknown model 'notes.txt'"},
     {{"--seed", "1", "ring"}, "expected a model, not --seed"},
     {{"list", "all"}, "unexpected argument 'all'"},
