@@ -41,7 +41,8 @@ static void *field_of(const struct option_group *group, const struct option_row 
 static const struct option_row *look_up(const struct parser *parser, const char *name,
                                         size_t length, struct option_group **group)
 {
-    for (*group = parser->groups; *group < parser->groups + parser->group_count; ++*group) {
+    for (size_t i = 0; i < parser->group_count; i++) {
+        *group = &parser->groups[i];
         const struct option_row *const row = find((*group)->rows, name, length);
         if (row)
             return row;

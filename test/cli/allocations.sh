@@ -5,6 +5,9 @@ source "${PDES_SOURCE:-$PWD}/test/cli/common.sh"
 
 STARVED=$PDES_BUILD/test/cli/pdes-starved
 OUTPUT=(--format json --output report.json)
+STEP=7
+[[ ! $PDES_SANITIZERS ]] || STEP=23
+[[ ! $PDES_THOROUGH ]] || STEP=1
 
 CASES=(
     'model1 --customers 5 --explain --trace trace.json'
@@ -13,54 +16,71 @@ CASES=(
     'solve model1 --tmin 0'
     'phold --lps 4 --events 2 --until 3 --cancel 0.5 --virtual 2'
     'ring --until 3'
+    'cqn --tandems 2 --queues 2 --until 200 --replications 2'
+    'web-shop.yaml --until 2'
+    'production-line.yaml --until 20 --warmup auto --virtual 2'
+    'striped-disks.yaml --until 1'
+    'replay.yaml --until 1'
+    'time-sharing.yaml --set users=3 --precision 0.5 --until 40'
+    'solve time-sharing.yaml'
+    'least.jsimg --until 5'
+    'multiprocessor --processors 2 --references 200 --timeline timeline.csv'
+    'multiprocessor --input program --processors 2 --addresses shared --mode hybrid'
+    'wcid --input program --ranges 2 --profile profile.csv'
 )
 
-# alone ALLOCATION ARGUMENT...
-alone() {
-    PDES_STARVE=$1 timeout 120 "$STARVED" "${@:2}"
+# A lackey trace of a short loop, and the networks.
+make_inputs() {
+    local i
+    for ((i = 0; i < 60; i++)); do
+        printf 'I  %08x,4\n S %08x,8\n' $((4096 + i % 7 * 4)) $((65536 + i % 11 * 64))
+    done >program
+    cp "$PDES_SOURCE"/examples/* "$PDES_SOURCE/test/cli/least.jsimg" .
 }
 
-# on_rank_0 ALLOCATION ARGUMENT...
-on_rank_0() {
-    launch 1 env PDES_STARVE="$1" "$STARVED" "${@:2}" : -np 1 "$STARVED" "${@:2}"
+# Reads the log of pdes-starved, and prints the runs that went wrong.
+misbehaving() {
+    awk '/^allocation / {
+            clean = $4 == 0 || ($4 == 1 && lines == 1 && text ~ /^pdes: .*memory/)
+            if (!clean) print $0 ": " text
+            lines = 0; text = ""; next
+        }
+        { lines++; text = text $0 }' "$1"
 }
 
-# on_rank_1 ALLOCATION ARGUMENT...
-on_rank_1() {
-    launch 1 "$STARVED" "${@:2}" : -np 1 env PDES_STARVE="$1" "$STARVED" "${@:2}"
+# Some allocations can be done without; the answer must then be that of the last, undisturbed run.
+a_failed_allocation_gets_one_message() {
+    make_inputs
+    PDES_STARVE_EVERY=$STEP timeout 600 "$STARVED" "$@" "${OUTPUT[@]}" >stdout 2>log
+    same '' "$(misbehaving log)"
+    grep -q ' status 1$' log
+    tail -1 log | grep -q ' status 0$'
+    holds --slurp "length == $(grep -c ' status 0$' log)
+        and (map(del(.run)) | unique | length) == 1" report.*.json
 }
 
-# RUNNER SAMPLES ARGUMENT...: some allocations can be done without, and the answer then stands.
-failed_allocations_get_one_message() {
-    local runner=$1 samples=$2 count step allocation status failures=0 lines
-    shift 2
-    count=$("$runner" 0 "$@" "${OUTPUT[@]}" 2>&1 | tail -1)
-    mv report.json expected.json
-    step=$((count / samples + 1))
-    [[ ! $PDES_THOROUGH ]] || step=1
-    for ((allocation = (step + 1) / 2; allocation <= count; allocation += step)); do
-        status=0
-        "$runner" "$allocation" "$@" "${OUTPUT[@]}" >stdout 2>stderr || status=$?
-        mapfile -t lines < <(grep -a '^pdes' stderr)
-        echo "allocation $allocation: status $status: ${lines[*]}" >last
-        if ((status == 0)); then
-            holds --slurp 'map(del(.run)) | .[0] == .[1]' expected.json report.json
-            rm report.json
-        elif [[ $status == 1 && ${#lines[@]} == 1 && ${lines[0]} == *memory* && ! -e report.json ]]; then
-            failures=$((failures + 1))
-        else
-            cat last stderr
-            return 1
-        fi
+# ALLOCATION_ON_RANK_0 ALLOCATION_ON_RANK_1, where 0 is none
+one_rank_short_of_memory_ends_both() {
+    local run=("$STARVED" model1 --customers 5 --explain --trace trace.json "${OUTPUT[@]}")
+    fails 1 '^pdes: .*memory' launch 1 env PDES_STARVE="$1" "${run[@]}" \
+        : -np 1 env PDES_STARVE="$2" "${run[@]}"
+    [[ ! -e report.json && ! -e trace.json ]]
+}
+
+every_model_has_a_case() {
+    local name
+    for name in $(pdes list | grep -o '^[a-z][a-z0-9]*'); do
+        [[ " ${CASES[*]}" == *" $name "* ]]
     done
-    ((failures > 0))
 }
 
+check every_model_has_a_case
 for case in "${CASES[@]}"; do
     read -ra words <<<"$case"
-    check failed_allocations_get_one_message alone 20 "${words[@]}"
+    check a_failed_allocation_gets_one_message "${words[@]}"
 done
-for runner in on_rank_0 on_rank_1; do
-    check failed_allocations_get_one_message "$runner" 3 model1 --customers 5 --explain --trace t
+for allocation in 1 2 30; do
+    check one_rank_short_of_memory_ends_both 0 "$allocation"
 done
+check one_rank_short_of_memory_ends_both 4 0
 finish

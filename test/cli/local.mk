@@ -3,7 +3,7 @@ CLI_SHELL_TESTS = test/cli/allocations.sh test/cli/answers.sh test/cli/faults.sh
 	test/cli/usage.sh
 check_PROGRAMS += $(CLI_TESTS) test/cli/pdes-starved
 TESTS += $(CLI_TESTS) $(CLI_SHELL_TESTS)
-EXTRA_DIST += $(CLI_SHELL_TESTS) test/cli/common.sh
+EXTRA_DIST += $(CLI_SHELL_TESTS) test/cli/common.sh test/cli/least.jsimg
 
 test_cli_options_test_SOURCES = test/cli/options.c
 test_cli_options_test_LDADD = $(MODEL_TEST_LIBS)

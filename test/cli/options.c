@@ -183,6 +183,7 @@ static const struct refusal bad_commands[] = {
     {{"rings", "--help"}, "did you mean ring?"},
     {{"notes.txt"}, "unknown model 'notes.txt'"},
     {{"--seed", "1", "ring"}, "expected a model, not --seed"},
+    {{"list", "--all"}, "unknown option --all"},
     {{"list", "all"}, "unexpected argument 'all'"},
     {{"solve", "ring"}, "ring has no analytic answer"},
     {{"solve", "model1", "--explain"}, "--explain needs a simulation"},

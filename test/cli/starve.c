@@ -1,17 +1,27 @@
-/* Linked with `pdes` under --wrap, to fail allocation number $PDES_STARVE. With 0, none fails and
- * their count ends standard error. */
+/* Linked with `pdes` under --wrap, to make its allocations fail.
+ *
+ * PDES_STARVE=N fails allocation N. PDES_STARVE_EVERY=N runs the command again and again, failing
+ * every Nth allocation in turn, until a run needs fewer. Each run's standard error is followed by
+ * "allocation N status S", and a report.json that it leaves becomes report.N.json. */
 #include <errno.h>
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
-static unsigned long long made, doomed;
+enum { TIMEOUT_SECONDS = 60 };
+
+static unsigned long made, doomed;
+static bool *struck; /* shared with the parent */
 
 static bool starves(void)
 {
     if (++made != doomed)
         return false;
+    *struck = true;
     errno = ENOMEM;
     return true;
 }
@@ -33,15 +43,40 @@ WRAP(char *, strdup, (const char *text), (text), NULL)
 WRAP(char *, strndup, (const char *text, size_t size), (text, size), NULL)
 WRAP(int, posix_memalign, (void **to, size_t alignment, size_t size), (to, alignment, size), ENOMEM)
 
-__attribute__((constructor)) static void arm(void)
+static unsigned long setting(const char *name)
 {
-    const char *const number = getenv("PDES_STARVE");
-    doomed = number ? strtoull(number, NULL, 10) : ~0ULL;
-    json_set_alloc_funcs(wrap_malloc, free);
+    const char *const text = getenv(name);
+    return text ? strtoul(text, NULL, 10) : 0;
 }
 
-__attribute__((destructor)) static void tell_count(void)
+/* Returns in each child, which goes on to main(). Forking spares loading the libraries again. */
+static void run_in_turn(unsigned long step)
 {
-    if (doomed == 0)
-        fprintf(stderr, "%llu\n", made);
+    for (doomed = (step + 1) / 2;; doomed += step) {
+        *struck = false;
+        if (fork() == 0) {
+            alarm(TIMEOUT_SECONDS);
+            return;
+        }
+        int status = -1;
+        wait(&status);
+        char kept[64];
+        snprintf(kept, sizeof kept, "report.%lu.json", doomed);
+        rename("report.json", kept);
+        fprintf(stderr, "allocation %lu status %d\n", doomed,
+                WIFEXITED(status) ? WEXITSTATUS(status) : -1);
+        if (!*struck)
+            _exit(EXIT_SUCCESS);
+    }
+}
+
+__attribute__((constructor)) static void arm(void)
+{
+    struck = mmap(NULL, sizeof *struck, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (struck == MAP_FAILED)
+        abort();
+    json_set_alloc_funcs(wrap_malloc, free);
+    doomed = setting("PDES_STARVE");
+    if (setting("PDES_STARVE_EVERY") > 0)
+        run_in_turn(setting("PDES_STARVE_EVERY"));
 }
