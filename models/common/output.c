@@ -126,10 +126,11 @@ pdes_status output_open(struct output *output, const char *path, char message[PD
     return PDES_OK;
 }
 
+/* errno may be stale by now, so ask the pipe or socket itself. */
 static bool reader_has_left(FILE *stream)
 {
     struct pollfd end = {.fd = fileno(stream)};
-    return errno == EPIPE || (poll(&end, 1, 0) == 1 && (end.revents & (POLLERR | POLLHUP)));
+    return poll(&end, 1, 0) == 1 && (end.revents & (POLLERR | POLLHUP));
 }
 
 pdes_status output_flush(struct output *output, char message[PDES_MESSAGE_SIZE])

@@ -68,6 +68,8 @@ static void deliver(struct job *job)
 static void deliver_remains(struct job *job)
 {
     char message[PDES_MESSAGE_SIZE];
+    if (job->status == PDES_NO_MEMORY)
+        return;
     if (job->report.explanation)
         text_lines(stderr, job->report.explanation);
     if (job->speaks && job->traced && output_commit(job->trace_output, message) != PDES_OK)

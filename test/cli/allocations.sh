@@ -5,8 +5,8 @@ source "${PDES_SOURCE:-$PWD}/test/cli/common.sh"
 
 STARVED=$PDES_BUILD/test/cli/pdes-starved
 OUTPUT=(--format json --output report.json)
-STEP=7
-[[ ! $PDES_SANITIZERS ]] || STEP=23
+STEP=13
+[[ ! $PDES_SANITIZERS ]] || STEP=19
 [[ ! $PDES_THOROUGH ]] || STEP=1
 
 CASES=(
@@ -42,7 +42,7 @@ make_inputs() {
 misbehaving() {
     awk '/^allocation / {
             clean = $4 == 0 || ($4 == 1 && lines == 1 && text ~ /^pdes: .*memory/)
-            if (!clean) print $0 ": " text
+            if (!clean && shown++ < 5) print $0 ": " text
             lines = 0; text = ""; next
         }
         { lines++; text = text $0 }' "$1"

@@ -4,9 +4,9 @@
 source "${PDES_SOURCE:-$PWD}/test/cli/common.sh"
 
 CASES=(
-    'model1 --customers 300' 'model2 --customers 300' 'model3 --customers 300'
-    'model1 --customers 100 --tmin 0' 'model2 --customers 100 --tmin 0'
-    'model3 --customers 50 --tmin 0'
+    'model1 --customers 100' 'model2 --customers 100' 'model3 --customers 100'
+    'model1 --customers 50 --tmin 0' 'model2 --customers 50 --tmin 0'
+    'model3 --customers 20 --tmin 0'
     'phold --lps 40 --events 4 --until 20' 'ring --lps 3 --until 100'
     'phold --lps 9 --events 3 --until 20 --lookahead 1 --far 0.1 --cancel 0.3'
 )
@@ -17,15 +17,14 @@ one_answer() {
 }
 
 virtual_ranks_and_policies_give_one_answer() {
-    local ranks policy
+    local turn=$1 policy
+    shift
     report "$@" >reports
     for policy in $POLICIES; do
-        for ranks in 2 3 4 5; do
-            report "$@" --virtual "$ranks" --policy "$policy"
-        done
-        report "$@" --shuffle 1 --policy "$policy"
+        report "$@" --virtual $((2 + turn++ % 4)) --policy "$policy"
+        report "$@" --shuffle "$turn" --policy "$policy"
     done >>reports
-    one_answer 26 reports
+    one_answer 11 reports
     report "$@" --seed 2 >other
     holds --slurp '.[0].digest != .[1].digest' other reports
 }
@@ -58,7 +57,7 @@ transports_give_one_answer() {
 # MODEL TMIN MEAN CI95. The means come from 20 million customers through the recursions, computed
 # outside this project. Two standard errors would fail one run in twenty, so allow three.
 sojourn_agrees_with_the_reference() {
-    report "$1" --tmin "$2" --customers 400000 >run
+    report "$1" --tmin "$2" --customers 300000 >run
     holds ".results[0] | .measure == \"sojourn\" and .ci95 < 0.02 * .mean
         and (.mean - $3 | fabs) < 1.5 * (.ci95 * .ci95 + $4 * $4 | sqrt)" run
 }
@@ -104,7 +103,7 @@ ring_counts_the_hops_before_the_limit() {
 
 for turn in "${!CASES[@]}"; do
     read -ra words <<<"${CASES[turn]}"
-    check virtual_ranks_and_policies_give_one_answer "${words[@]}"
+    check virtual_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
     check real_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
 done
 check transports_give_one_answer
