@@ -6,6 +6,9 @@
 
 enum { BEFORE, CURRENT, NEXT };
 
+/* Events on each rank between two reductions. */
+enum { DENSE_WINDOW = 64 };
+
 /* One standstill is a sign of more to come: ranks then join this many reductions without waiting.
  */
 enum { EAGER_REDUCTIONS = 8 };
@@ -85,11 +88,20 @@ void pd_backstop_offer(struct rank *rank)
     backstop->urged = false;
 }
 
+/* A rank that runs up to the others' outputs ends up ahead, and they take turns from then on. That
+ * saves reductions where events are sparse, and wastes half the machine where they are dense. */
+static bool should_keep_step(const struct rank *rank, const struct census *sum, uint64_t events)
+{
+    return events >= (uint64_t)DENSE_WINDOW * rank->plan->placement.ranks &&
+           sum->outputs[1].time < sum->outputs[0].time + 2 * rank->plan->least_lookahead;
+}
+
 /* What arrives from now on comes from another rank's outputs, or is an echo of what this rank has
  * sent since it contributed, or was already on its way. */
-static void open_window(struct rank *rank, const struct census *sum)
+static void open_window(struct rank *rank, const struct census *sum, uint64_t events)
 {
-    const struct stamp others = sum->outputs[sum->outputs[0].rank == rank->number ? 1 : 0];
+    const bool leads = sum->outputs[0].rank == rank->number && !should_keep_step(rank, sum, events);
+    const struct stamp others = sum->outputs[leads ? 1 : 0];
     const struct key echo = key_after(stamp_key(rank->backstop.own.sent), rank->input_lookahead);
     struct key horizon = key_min(stamp_key(others), echo);
     if (sum->loaded > 0 && !rank->transport->census_delivers)
@@ -118,6 +130,7 @@ static void rescue_if_stuck(struct rank *rank, const struct census *sum, struct 
 void pd_backstop_apply(struct rank *rank, const struct census *sum)
 {
     struct backstop *const backstop = &rank->backstop;
+    const uint64_t events = sum->events - backstop->last.events;
     backstop->contributed = false;
     backstop->last = *sum;
     backstop->eagerness -= backstop->eagerness > 0;
@@ -140,7 +153,7 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
     if (!known)
         return;
     if (rank->plan->policy.windows)
-        open_window(rank, sum);
+        open_window(rank, sum, events);
     else
         rescue_if_stuck(rank, sum, earliest, standstill);
     backstop->earliest = earliest;

@@ -4,7 +4,7 @@
 #include "rank/violation.h"
 
 /* An event has arrived whole. */
-static void admit(struct rank *rank, struct event *event)
+static inline void admit(struct rank *rank, struct event *event)
 {
     bool ignored = false;
     if (UNLIKELY(event->traits & EVENT_HANDSHAKE)) {
@@ -43,7 +43,7 @@ static void take_event(struct rank *rank, struct link *link, const struct event 
         return;
     }
     *event = *line;
-    if (!event_is_large(event)) {
+    if (!event_is_large(line)) {
         admit(rank, event);
         return;
     }

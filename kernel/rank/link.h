@@ -83,9 +83,8 @@ static inline struct key link_horizon(const struct link *link)
 
 /* ---- outbox.c ---- */
 
-/* Queues an event, whose large payload, if it has one, is at `data`. */
-void pd_link_post(struct rank *rank, struct link *link, const struct event *event,
-                  const void *data);
+/* Notes that an event with this key is now the earliest in the outbox. */
+void pd_link_expect(struct rank *rank, struct link *link, struct key key);
 /* Sends events, bounds and credits. False if the transport could not take them all yet. */
 bool pd_links_flush(struct rank *rank, bool blocked);
 

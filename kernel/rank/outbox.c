@@ -17,26 +17,11 @@ static void make_dirty(struct rank *rank, struct link *link)
     rank->dirty = link;
 }
 
-void pd_link_post(struct rank *rank, struct link *link, const struct event *event, const void *data)
+void pd_link_expect(struct rank *rank, struct link *link, struct key key)
 {
-    const size_t size = event_is_large(event) ? event_size(event) : 0;
-    const size_t padded = round_up(size, CACHE_LINE);
-    unsigned char *const place = buffer_extend(&link->outbox, sizeof *event + padded);
-    if (place == NULL) {
-        pd_fail_memory(&rank->failure);
-        return;
-    }
-    memcpy(place, event, sizeof *event);
-    if (size > 0) {
-        memcpy(place + sizeof *event, data, size);
-        memset(place + sizeof *event + size, 0, padded - size);
-    }
-    rank->counters.remote_events++;
-    if (key_before(event->key, link->earliest)) {
-        link->earliest = event->key;
-        make_dirty(rank, link);
-        pd_expect_echo(rank, link, event->key);
-    }
+    link->earliest = key;
+    make_dirty(rank, link);
+    pd_expect_echo(rank, link, key);
 }
 
 /* Null messages count too: a rank with no inputs could send them without end. */

@@ -87,16 +87,31 @@ static ALWAYS_INLINE struct event *post_here(struct rank *rank, struct key key, 
     return event;
 }
 
-static NOINLINE void post_away(struct rank *rank, struct key key, pdes_lp_id to, struct link *link,
-                               struct key told, struct message message)
+/* `told` is the bound that the link has been given for this route. */
+static ALWAYS_INLINE void post_away(struct rank *rank, struct key key, pdes_lp_id to,
+                                    struct link *link, const struct key *told,
+                                    const struct message *message)
 {
-    if (UNLIKELY(key_before(key, told))) {
-        pd_report_false_bound(rank, key, to, told);
+    if (UNLIKELY(key_before(key, *told))) {
+        pd_report_false_bound(rank, key.time, to, told->time);
         return;
     }
-    struct event event = {0};
-    fill(&event, key, to, &message);
-    pd_link_post(rank, link, &event, message.data);
+    const size_t padded =
+        message->size > PDES_INLINE_PAYLOAD ? round_up(message->size, CACHE_LINE) : 0;
+    struct event *const event = buffer_extend(&link->outbox, sizeof *event + padded);
+    if (UNLIKELY(event == NULL)) {
+        pd_fail_memory(&rank->failure);
+        return;
+    }
+    memset(&event->payload, 0, sizeof event->payload);
+    fill(event, key, to, message);
+    if (padded > 0) {
+        memset(event + padded / CACHE_LINE, 0, CACHE_LINE);
+        memcpy(event + 1, message->data, message->size);
+    }
+    rank->counters.remote_events++;
+    if (UNLIKELY(key_before(key, link->earliest)))
+        pd_link_expect(rank, link, key);
 }
 
 /* The running LP's end of a channel, or NULL after a failure. */
@@ -145,8 +160,8 @@ void pdes_send_at(pdes_lp *lp, pdes_channel channel, double time, uint32_t kind,
         post_here(rank, key, own->target, &message);
         return;
     }
-    post_away(rank, key, own->target, link, own->counted ? link->told.counted : link->told.plain,
-              message);
+    post_away(rank, key, own->target, link, own->counted ? &link->told.counted : &link->told.plain,
+              &message);
     if (is_handshake(own) && partner_of(own)->counted)
         pd_count_expected(rank, partner_of(own), +1);
 }
@@ -155,6 +170,13 @@ void pdes_send(pdes_lp *lp, pdes_channel channel, double delay, uint32_t kind, c
                size_t size)
 {
     pdes_send_at(lp, channel, lp->now.time + delay, kind, data, size);
+}
+
+static inline struct link *link_towards(const struct rank *rank, pdes_lp_id lp)
+{
+    if (rank->link_map.count == 1)
+        return rank->links;
+    return &rank->links[id_map_find(&rank->link_map, placement_owner(&rank->plan->placement, lp))];
 }
 
 void pdes_mesh_send_at(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double time, uint32_t kind,
@@ -176,9 +198,8 @@ void pdes_mesh_send_at(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double time, 
         post_here(rank, key, position, &message);
         return;
     }
-    const uint32_t peer = placement_owner(&rank->plan->placement, to);
-    struct link *const link = &rank->links[id_map_find(&rank->link_map, peer)];
-    post_away(rank, key, to, link, link->told.plain, message);
+    struct link *const link = link_towards(rank, to);
+    post_away(rank, key, to, link, &link->told.plain, &message);
 }
 
 void pdes_mesh_send(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double delay, uint32_t kind,

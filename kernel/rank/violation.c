@@ -153,13 +153,13 @@ void pd_report_endless_loop(struct rank *rank, bool too_deep)
         pd_lp_name(rank->plan->model, key_sender(rank->lp.now)).text);
 }
 
-void pd_report_false_bound(struct rank *rank, struct key key, pdes_lp_id to, struct key told)
+void pd_report_false_bound(struct rank *rank, double time, pdes_lp_id to, double told)
 {
     blame(rank, PDES_UNSAFE_POLICY,
           "sends to %s for time %s, but the policy %s has promised nothing before %s: its bound "
           "is too high",
-          pd_lp_name(rank->plan->model, to).text, pd_number(key.time).text, rank->plan->policy.name,
-          pd_number(told.time).text);
+          pd_lp_name(rank->plan->model, to).text, pd_number(time).text, rank->plan->policy.name,
+          pd_number(told).text);
 }
 
 void pd_report_straggler(struct rank *rank, const struct event *event, bool ignored)

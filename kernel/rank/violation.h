@@ -16,7 +16,7 @@ COLD void pd_report_endless_loop(struct rank *rank, bool too_deep);
 COLD void pd_report_change_in_report(struct rank *rank);
 
 /* By the policy. */
-COLD void pd_report_false_bound(struct rank *rank, struct key key, pdes_lp_id to, struct key told);
+COLD void pd_report_false_bound(struct rank *rank, double time, pdes_lp_id to, double told);
 COLD void pd_report_straggler(struct rank *rank, const struct event *event, bool ignored);
 
 #endif

@@ -5,7 +5,7 @@
 /* A step should be long beside the cost of listening and flushing, and short beside the time for
  * which a peer can keep busy on the last bound. A rank without peers only has to stay responsive.
  */
-static const double STEP_SECONDS = 5e-6, LONE_STEP_SECONDS = 200e-6;
+static const double STEP_SECONDS = 9e-6, LONE_STEP_SECONDS = 200e-6;
 enum { LARGEST_BUDGET = 4096 };
 
 /* A rank joins the backstop when it has waited this long, and at least this often. */

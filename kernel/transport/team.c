@@ -32,9 +32,12 @@ static void find_processors(struct team *team, MPI_Comm host, struct membership 
     struct processors every = any;
     MPI_Allreduce(MPI_IN_PLACE, any.words, PROCESSOR_WORDS, MPI_UNSIGNED_LONG, MPI_BOR, host);
     MPI_Allreduce(MPI_IN_PLACE, every.words, PROCESSOR_WORDS, MPI_UNSIGNED_LONG, MPI_BAND, host);
-    team->crowded = on_host.size > pd_processors_count(&any);
-    if (may_bind && on_host.size > 1 && !team->crowded &&
-        pd_processors_count(&every) == pd_processors_count(&any))
+    const uint32_t count = pd_processors_count(&any);
+    team->crowded = on_host.size > count;
+    /* Ranks that yield a lot fool the scheduler's balancing, so even shares are worth fixing too.
+     */
+    const bool fits = !team->crowded || (count > 0 && on_host.size % count == 0);
+    if (may_bind && on_host.size > 1 && fits && pd_processors_count(&every) == count)
         pd_topology_choose(team->topology, on_host.rank, on_host.size);
 }
 
