@@ -7,7 +7,7 @@
 
 #define AT(field) offsetof(struct wcid_parameters, field)
 #define COUNT(field, low, high) AT(field), low, high, .type = OPTION_COUNT
-#define BYTES(field) COUNT(field, 4, 1 << 30)
+#define BYTES(field) COUNT(field, 4, 1 << 30), .bytes = true
 #define ENTRIES(field) COUNT(field, 1, 1 << 24)
 #define WAYS(field) COUNT(field, 1, 4096)
 #define CYCLES(field, low) COUNT(field, low, MACHINE_MAX_LATENCY)
@@ -37,13 +37,13 @@ const struct option_row wcid_options[] = {
     {"misses", "N", "data misses that can overlap", "4", COUNT(misses, 1, MACHINE_MAX_MISSES)},
 
     {"block-size", "BYTES", "of all caches", "64", BYTES(block_size)},
-    {"l1i-size", "BYTES", "level-1 instruction cache", "32768", BYTES(tables[TABLE_L1I].size)},
+    {"l1i-size", "BYTES", "level-1 instruction cache", "32K", BYTES(tables[TABLE_L1I].size)},
     {"l1i-ways", "N", "its associativity", "4", WAYS(tables[TABLE_L1I].ways)},
-    {"l1d-size", "BYTES", "level-1 data cache", "32768", BYTES(tables[TABLE_L1D].size)},
+    {"l1d-size", "BYTES", "level-1 data cache", "32K", BYTES(tables[TABLE_L1D].size)},
     {"l1d-ways", "N", "its associativity", "4", WAYS(tables[TABLE_L1D].ways)},
-    {"l2-size", "BYTES", "level-2 cache, for both", "262144", BYTES(l2.size)},
+    {"l2-size", "BYTES", "level-2 cache, for both", "256K", BYTES(l2.size)},
     {"l2-ways", "N", "its associativity", "8", WAYS(l2.ways)},
-    {"page-size", "BYTES", "of both TLBs", "4096", BYTES(page_size)},
+    {"page-size", "BYTES", "of both TLBs", "4K", BYTES(page_size)},
     {"itlb-entries", "N", "instruction TLB", "64", ENTRIES(tables[TABLE_ITLB].size)},
     {"itlb-ways", "N", "its associativity", "4", WAYS(tables[TABLE_ITLB].ways)},
     {"dtlb-entries", "N", "data TLB", "64", ENTRIES(tables[TABLE_DTLB].size)},

@@ -208,7 +208,11 @@ check the_answer_is_the_same_on_any_ranks
 check the_answer_is_the_same_for_any_ranges
 check from_and_to_choose_points_of_the_same_program
 check skip_and_instructions_cut_out_a_program
-check a_fresh_valgrind_trace_is_read_whole
+if command -v valgrind >/dev/null; then
+    check a_fresh_valgrind_trace_is_read_whole
+else
+    echo "ok $((++tap_count)) - a_fresh_valgrind_trace_is_read_whole # SKIP no valgrind"
+fi
 check a_bad_trace_is_refused_with_its_cause
 check bad_options_are_refused_by_name
 check a_failure_leaves_files_as_they_were

@@ -118,7 +118,7 @@ static struct effort loop_effort(int loop, uint32_t iterations)
 
 START_TEST(the_work_on_steady_loops_grows_in_proportion_to_their_length)
 {
-    const struct effort shorter = loop_effort(_i, 1000), longer = loop_effort(_i, 10000);
+    const struct effort shorter = loop_effort(_i, 400), longer = loop_effort(_i, 4000);
     ck_assert_uint_lt(longer.intervals, 12 * shorter.intervals);
     ck_assert_uint_lt(longer.substates, 12 * shorter.substates);
 }

@@ -2,7 +2,8 @@ WCID_TESTS = test/wcid/clocked.test test/wcid/differential.test test/wcid/proces
 	test/wcid/tree.test
 check_PROGRAMS += $(WCID_TESTS)
 TESTS += $(WCID_TESTS) test/wcid/command.sh
-EXTRA_DIST += test/wcid/command.sh test/wcid/traces/gzip.trace.gz test/wcid/traces/perl.trace.gz \
+EXTRA_DIST += bench/wcid.sh test/wcid/command.sh \
+	test/wcid/traces/gzip.trace.gz test/wcid/traces/perl.trace.gz \
 	test/wcid/traces/sort.trace.gz
 
 WCID_CASES = test/wcid/cases.c test/wcid/cases.h
