@@ -181,7 +181,7 @@ static bool sweep(struct differential *threads)
     if (due) {
         if (!sort_groups(threads, by_pipeline))
             return false;
-        for (struct group **link = &threads->groups; (*link)->next != NULL;)
+        for (struct group **link = &threads->groups; *link != NULL && (*link)->next != NULL;)
             if (!join_next(threads, link))
                 link = &(*link)->next;
         if (!sort_groups(threads, youngest_first))

@@ -36,9 +36,10 @@ static bool build(struct program *program, const uint8_t *data, size_t size)
 {
     uint64_t address = 0;
     for (size_t i = 0; i + 1 < size && program->length < MAX_LENGTH; i += 2) {
-        address = data[i] < 128 ? address + 3 : 3U * (data[i] & 31);
+        address = data[i] < 128 ? address + 3 : UINT64_C(3) * (data[i] & 31);
         if (!program_add_instruction(program, address, 3) ||
-            (data[i + 1] >= 128 && !program_add_data(program, 2U * (data[i + 1] & 127), 4)))
+            (data[i + 1] >= 128 &&
+             !program_add_data(program, UINT64_C(2) * (data[i + 1] & 127), 4)))
             return false;
     }
     return program_finish(program);
