@@ -161,7 +161,7 @@ uint32_t lineup_number(const struct lineups *lineups, const struct lineup *lineu
     /* The orders of the marks that are left begin with each mark in proportion to its count. */
     uint32_t number = lineups->first[lineup->phases];
     uint32_t orders = lineups->first[lineup->phases + 1] - number;
-    for (uint32_t position = 0; orders > 1; position++) {
+    for (uint32_t position = 0; position < lineup->length && orders > 1; position++) {
         const uint8_t mark = lineup->marks[position];
         uint32_t smaller = 0;
         for (uint8_t other = 0; other < mark; other++)

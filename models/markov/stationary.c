@@ -165,11 +165,13 @@ bool markov_stationary(struct job *job, const struct markov_chain *chain, double
     search.weight = weight;
     search.depth = (size_t)fmin(fmax(ROOM / (double)chain->states, LEAST_DEPTH),
                                 fmin((double)chain->states, MOST_DEPTH));
-    search.basis = malloc((search.depth + 1) * chain->states * sizeof *search.basis);
-    search.triangle = malloc((search.depth + 1) * search.depth * sizeof *search.triangle);
-    const bool converged =
-        search.basis && search.triangle ? converge(&search) : job_out_of_memory(job);
-    free(search.basis);
-    free(search.triangle);
+    double *const memory =
+        malloc((search.depth + 1) * (chain->states + search.depth) * sizeof *memory);
+    if (!memory)
+        return job_out_of_memory(job);
+    search.basis = memory;
+    search.triangle = memory + (search.depth + 1) * chain->states;
+    const bool converged = converge(&search);
+    free(memory);
     return converged;
 }
