@@ -39,8 +39,10 @@ static void draw_roles(scenario *plot, dice *rolled)
         role *const part = &plot->roles[lp];
         part->fuel = 2 + dice_below(rolled, 600 / most);
         part->source = plot->features & HAS_SOURCES && dice_one_in(rolled, plot->lp_count);
-        if (part->source) /* the larger is held back even with buffers of the usual size */
-            part->fuel = dice_one_in(rolled, 100) ? 12000 : 150;
+        /* A long source is held back even with buffers of the usual size. Among many ranks, the
+         * nulls for so long a run would take minutes. */
+        if (part->source)
+            part->fuel = dice_one_in(rolled, 100) && plot->lp_count <= 12 ? 12000 : 150;
         else if (plot->features & HAS_IDLE_LPS && dice_one_in(rolled, 3))
             part->fuel = 0;
     }
