@@ -165,5 +165,5 @@ check handshakes_need_no_null_messages
 check one_answer_everywhere bus --group 3:0.1 --group 2:0.3:0.5 --group 1:0.05:4 --until 300
 check large_problems_are_refused_with_their_size
 check mistakes_are_named
-check manual_plot_is_drawn
+[[ ! ${PDES_THOROUGH-} ]] || check manual_plot_is_drawn
 finish

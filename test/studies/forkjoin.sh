@@ -221,5 +221,5 @@ check one_answer_everywhere forkjoin --case vcp3 --until 10
 check large_problems_are_refused_with_their_size
 check mistakes_are_named
 check networks_that_lose_or_add_tasks_are_refused
-check manual_plot_is_drawn
+[[ ! ${PDES_THOROUGH-} ]] || check manual_plot_is_drawn
 finish
