@@ -27,13 +27,13 @@ struct progress progress_open(bool asked)
 
 void progress_show(struct progress *progress, const pdes_progress *state)
 {
-    if (!progress->shown || wall_seconds() < progress->due)
+    if (!progress->shown || progress->until == 0 || wall_seconds() < progress->due)
         return;
     progress->due = wall_seconds() + (progress->terminal ? TERMINAL_PERIOD : LOG_PERIOD);
 
     const double time = fmin(state->time, progress->until);
     char share[48] = "";
-    if (isfinite(progress->until) && progress->until > 0)
+    if (isfinite(progress->until))
         snprintf(share, sizeof share, " of %g (%.0f%%)", progress->until,
                  floor(100 * (time / progress->until)));
     fprintf(stderr, "%stime %g%s, %" PRIu64 " events, %" PRIu64 " nulls, %.0f s%s",

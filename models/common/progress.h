@@ -10,7 +10,7 @@ struct progress {
     bool terminal; /* one line is rewritten in place */
     bool dirty;    /* and it is on the screen */
     double due;    /* on the clock of wall_seconds() */
-    double until;
+    double until;  /* 0 while the start handlers run, which shows nothing */
 };
 
 /* Seconds from some fixed moment. */
