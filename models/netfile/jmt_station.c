@@ -260,7 +260,8 @@ static void read_sections(struct draft *draft)
     if (jmt_is(node->service, "PSServer"))
         draft->station.discipline = NETWORK_SHARING;
     read_section(draft, node->input);
-    if (draft->station.kind != NETWORK_ROUTER)
+    /* A switch's matrix is read with the routes; a logger's parameters only shape its log. */
+    if (!jmt_is(node->service, "ClassSwitch") && !jmt_is(node->service, "LogTunnel"))
         read_section(draft, node->service);
     if (draft->station.kind == NETWORK_FORK)
         read_section(draft, node->output);

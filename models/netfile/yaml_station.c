@@ -1,6 +1,7 @@
 /* The entries under `stations`, with their repetition and their settings for single classes. */
 #include <stdio.h>
 
+#include "netfile/source.h"
 #include "netfile/yaml_file.h"
 
 enum key {
@@ -196,7 +197,9 @@ static uint32_t read_limit(struct yaml_file *file, const struct settings *settin
                            uint32_t most)
 {
     const struct node *const node = settings->field[key];
-    return node ? (uint32_t)yaml_whole(file, node, keys[key], 1, most) : 0;
+    if (!node || (key == CAPACITY && source_is_keyword(node->text, "unlimited")))
+        return 0;
+    return (uint32_t)yaml_whole(file, node, keys[key], 1, most);
 }
 
 static void add_station(struct yaml_file *file, const struct settings *settings, const char *name,

@@ -98,7 +98,8 @@ static bool solve_open(const struct traffic *traffic)
     const struct visit_graph graph = graph_of(traffic, PDES_NONE);
     uint32_t trap = 0;
     const enum solver_status status = visits_open(&graph, traffic->flows->flow, &trap);
-    return accept(network, status, trap, "never leave, but their class is open");
+    return accept(network, status, trap,
+                  "never leave; lead them to a sink, or close their class with a 'reference'");
 }
 
 /* Jobs may start at a visit that they never come back to. One that traps them, when the chain is

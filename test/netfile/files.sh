@@ -23,7 +23,6 @@ agrees_with_solve() {
         def key: [.at, .class, .measure] | tojson;
         INDEX($simulated[0].results[]; key) as $rows | $exact[0].results |
         if length < 10 then error("too few rows") else . end |
-        map(select(.at != "system" or .measure != "jobs")) |
         map(. + {found: $rows[key]} | select(.found == null or .mean != null and
             (.found.mean - .mean | fabs) > 3 * (.found.ci95 // 0) + 1e-6 * .mean))' >apart
     same '[]' "$(cat apart)"
@@ -110,6 +109,13 @@ solve_says_why_there_is_no_answer() {
         'classes: {a: , b: &many {population: 9999, reference: q}, c: *many, d: *many}'
 }
 
+a_second_heading_gets_a_note() {
+    sed 's/column: milliseconds/column: 1/' "$examples/replay.yaml" >net.yaml
+    printf '%s\n' time 'about 3' 20 30 >replay.csv
+    pdes net.yaml --until 1 --format json >out
+    holds '.notes | any(test("rows up to line 2 were taken as headings"))' out
+}
+
 names_stay_text() {
     cat >'Net.YML' <<'END'
 version: 1
@@ -178,6 +184,7 @@ check example_keeps_its_jobs striped-disks.yaml 200000 0.08 "'split' is a fork"
 check example_keeps_its_jobs replay.yaml 1000 25 "'jobs' routes by round robin"
 check solve_gives_the_textbook_answers
 check solve_says_why_there_is_no_answer
+check a_second_heading_gets_a_note
 check names_stay_text
 check a_replay_file_is_found_beside_its_model
 check what_is_no_model_file_is_refused_at_once

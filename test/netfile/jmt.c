@@ -24,7 +24,7 @@
 #define RULE(rule) SINGLE("size", "5") BOTH("dropStrategies", VALUE("rule", rule))
 #define SERVE(law) BOTH("ServiceStrategy", law)
 #define QUEUE(input, class, service) SECTION("Queue", input) SECTION(class, service) ROUTER(RANDOM)
-#define SERVER(input, more) QUEUE(input, "Server", SERVE(RATE("2")) more)
+#define SERVER(input, ...) QUEUE(input, "Server", SERVE(RATE("2")) __VA_ARGS__)
 #define ROUTING(strategy) SECTION("Queue", "") SECTION("ServiceTunnel", "") ROUTER(strategy)
 #define FORK(parameters)                                                                           \
     SECTION("Queue", "") SECTION("ServiceTunnel", "") SECTION("Fork", parameters)

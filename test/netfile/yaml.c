@@ -139,6 +139,7 @@ START_TEST(each_discipline_has_its_keyword)
         ck_assert_int_eq(station.discipline, i);
         ck_assert(station.capacity == 3 && station.full == NETWORK_BLOCK);
     }
+    ck_assert_uint_eq(with_service("1, capacity: Unlimited")->stations[2].capacity, 0);
 }
 END_TEST
 
