@@ -159,12 +159,12 @@ what_is_no_model_file_is_refused_at_once() {
 # FILE solve, or FILE --dot
 every_allocation_may_fail() {
     if [[ $2 == solve ]]; then set -- solve "$PDES_SOURCE/$1"; else set -- "$PDES_SOURCE/$1" "$2"; fi
-    local starved=$PDES_BUILD/test/cli/pdes-starved count number
-    count=$(PDES_STARVE=0 "$starved" "$@" 2>&1 >/dev/null | tail -n 1)
-    ((count > 20))
-    for ((number = 1; number <= count; number++)); do
-        PDES_STARVE=$number fails 1 'memory' "$starved" "$@"
-    done
+    PDES_STARVE_EVERY=1 "$PDES_BUILD/test/cli/pdes-starved" "$@" >stdout 2>stderr
+    local failures
+    failures=$(grep -c '^allocation [0-9]* status 1$' stderr)
+    ((failures > 20))
+    same "$failures" "$(grep -c '^pdes: out of memory$' stderr)"
+    same '' "$(grep -vE '^allocation [0-9]* status [01]$|^pdes: out of memory$' stderr || true)"
 }
 
 two_ranks_give_the_answer_of_one() {
