@@ -2,10 +2,12 @@
 
 #include <stdlib.h>
 
+_Static_assert(sizeof(struct held) == 64, "a job is aligned to fill one cache line");
+
 bool line_grow(struct line *line)
 {
     const uint32_t room = line->room > 0 ? 2 * line->room : 4;
-    struct held *const jobs = room > 0 ? reallocarray(NULL, room, sizeof *jobs) : NULL;
+    struct held *const jobs = room > 0 ? aligned_alloc(sizeof *jobs, room * sizeof *jobs) : NULL;
     if (!jobs)
         return false;
     for (uint32_t place = 0; place < line->count; place++)

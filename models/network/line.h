@@ -51,8 +51,8 @@ static inline bool line_append(struct line *line, const struct held *job)
 
 static inline void line_drop_first(struct line *line)
 {
-    line->head++;
-    line->count--;
+    /* Starting over keeps a short line in the same few cache lines. */
+    line->head = --line->count > 0 ? line->head + 1 : 0;
 }
 
 /* Keeps the order of the others. Takes time in proportion to `place`. */

@@ -1,25 +1,36 @@
 #include "network/meter.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static void *part(unsigned wanted, size_t size, bool *good)
+enum { CACHE_LINE = 64 };
+
+/* A part's place in the meter's block, or NULL while there is no block. Aligned, the head of each
+ * tally and average takes one cache line instead of two. */
+static void *place(const struct meter *meter, size_t *used, unsigned wanted, size_t size)
 {
-    void *const bytes = wanted ? calloc(1, size) : NULL;
-    if (wanted && !bytes)
-        *good = false;
-    return bytes;
+    if (!wanted)
+        return NULL;
+    void *const part = meter->block ? meter->block + *used : NULL;
+    *used += (size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    return part;
 }
 
-bool meter_open(struct meter *meter, unsigned parts, double warmup)
+/* Returns the size of the block. */
+static size_t place_parts(struct meter *meter, unsigned parts)
 {
-    bool good = true;
-    meter->levels = part(parts & METER_LEVELS, sizeof *meter->levels, &good);
-    meter->stays = part(parts & METER_STAYS, sizeof *meter->stays, &good);
-    meter->blocked = part(parts & METER_BLOCKED, sizeof *meter->blocked, &good);
-    meter->drops = part(parts & METER_DROPS, sizeof *meter->drops, &good);
-    meter->passes = part(parts & METER_PASSES, sizeof *meter->passes, &good);
-    meter->system = part(parts & METER_SYSTEM, sizeof *meter->system, &good);
+    size_t used = 0;
+    meter->levels = place(meter, &used, parts & METER_LEVELS, sizeof *meter->levels);
+    meter->stays = place(meter, &used, parts & METER_STAYS, sizeof *meter->stays);
+    meter->blocked = place(meter, &used, parts & METER_BLOCKED, sizeof *meter->blocked);
+    meter->drops = place(meter, &used, parts & METER_DROPS, sizeof *meter->drops);
+    meter->passes = place(meter, &used, parts & METER_PASSES, sizeof *meter->passes);
+    meter->system = place(meter, &used, parts & METER_SYSTEM, sizeof *meter->system);
+    return used;
+}
 
+static void restart(const struct meter *meter, double warmup)
+{
     if (meter->levels) {
         pdes_average_restart(&meter->levels->jobs, warmup);
         pdes_average_restart(&meter->levels->busy, warmup);
@@ -37,7 +48,21 @@ bool meter_open(struct meter *meter, unsigned parts, double warmup)
         pdes_tally_restart(meter->passes, warmup);
     if (meter->system)
         pdes_tally_restart(&meter->system->tally, warmup);
-    return good;
+}
+
+bool meter_open(struct meter *meter, unsigned parts, double warmup)
+{
+    *meter = (struct meter){0};
+    const size_t size = place_parts(meter, parts);
+    if (size == 0)
+        return true;
+    meter->block = aligned_alloc(CACHE_LINE, size);
+    if (!meter->block)
+        return false;
+    memset(meter->block, 0, size);
+    place_parts(meter, parts);
+    restart(meter, warmup);
+    return true;
 }
 
 void meter_free(struct meter *meter)
@@ -46,12 +71,7 @@ void meter_free(struct meter *meter)
         free(meter->stays->response.histogram.bins);
     if (meter->system)
         free(meter->system->histogram.bins);
-    free(meter->levels);
-    free(meter->stays);
-    free(meter->blocked);
-    free(meter->drops);
-    free(meter->passes);
-    free(meter->system);
+    free(meter->block);
 }
 
 static bool merge_passages(struct passage *passage, const struct passage *other)

@@ -29,6 +29,7 @@ struct meter {
     pdes_tally *drops;
     pdes_tally *passes;     /* through a station that takes no time */
     struct passage *system; /* of jobs that leave the network here, or end a cycle */
+    char *block;            /* holds them all */
 };
 
 enum meter_parts {
@@ -40,7 +41,7 @@ enum meter_parts {
     METER_SYSTEM = 32
 };
 
-/* Gives a zeroed meter these parts, measuring from `warmup`. Like the other functions here that
+/* Gives a meter these parts, measuring from `warmup`. Like the other functions here that
  * return bool, it is false if memory is short. */
 bool meter_open(struct meter *meter, unsigned parts, double warmup);
 void meter_free(struct meter *meter);

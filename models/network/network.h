@@ -196,7 +196,7 @@ double network_share(const struct network *network, const struct network_visit *
  *   join           the same without utilization and drops, for jobs that lack some tasks
  *   others         throughput
  *   `system`       response and its percentiles, throughput, jobs, drops, inside
- * An overloaded station also gets a row `unstable`. */
+ * An overloaded queue also gets a row `unstable`. */
 bool network_simulate(struct job *job, const struct network *network);
 
 #endif

@@ -21,13 +21,15 @@ static void destroy(void *state)
     mser_free(&node->series);
 }
 
-/* The node is followed by its lanes, and they by their drawn times. */
+/* The node is followed by its lanes, and they by what they keep for each link. */
 static size_t state_size(const struct layout *layout, uint32_t station)
 {
     const uint32_t *const first_visit = &layout->network->first_visit[station];
     size_t size = sizeof(struct node);
     for (uint32_t i = first_visit[0]; i < first_visit[1]; i++) {
         size += sizeof(struct lane);
+        if (layout->stages[i].routing == NETWORK_SHORTEST_QUEUE)
+            size += layout->stages[i].link_count * sizeof(uint64_t);
         if (layout->stages[i].draws_ahead)
             size += layout->stages[i].link_count * sizeof(double);
     }
@@ -98,13 +100,16 @@ bool node_start(pdes_lp *lp, struct node *node)
     node->lane_count = first_visit[1] - first_visit[0];
 
     const unsigned parts = node_meter_parts(layout, pdes_self(lp));
-    double *drawn = (double *)(node->lanes + node->lane_count);
+    void *spare = node->lanes + node->lane_count;
     for (uint32_t i = 0; i < node->lane_count; i++) {
         struct lane *const lane = &node->lanes[i];
         lane->stage = layout->stages[first_visit[0] + i];
         if (lane->stage.draws_ahead) {
-            lane->drawn = drawn;
-            drawn += lane->stage.link_count;
+            lane->drawn = spare;
+            spare = lane->drawn + lane->stage.link_count;
+        } else if (lane->stage.routing == NETWORK_SHORTEST_QUEUE) {
+            lane->chosen = spare;
+            spare = lane->chosen + lane->stage.link_count;
         }
         const unsigned system = lane->stage.completes ? METER_SYSTEM : 0;
         if (!meter_open(&lane->meter, parts | system, plan->warmup))

@@ -43,21 +43,23 @@ static inline uint32_t subject_of(const pdes_event *event)
     return event->kind >> MESSAGE_BITS;
 }
 
-/* One class at the station. */
+/* One class at the station. What every job touches comes first. */
 struct lane {
-    struct stage stage;
-    double *drawn; /* [link]: the service time of the next job that takes it */
-    size_t replayed;
-    uint32_t turn; /* of round robin */
-
     uint32_t held;    /* jobs here: waiting, in service, or blocked */
     uint32_t blocked; /* served, and not yet let go */
-    uint32_t initial; /* jobs here at the start */
     double busy;      /* servers at work; a fraction under processor sharing */
     uint64_t arrivals;
-    int64_t balance; /* jobs that entered the network here, less those that left it */
-    double emptied;  /* when `held` was last 0 */
+    double emptied; /* when `held` was last 0 */
+    double *drawn;  /* [link]: the service time of the next job that takes it; or NULL */
+    struct stage stage;
     struct meter meter;
+
+    size_t replayed;
+    uint32_t turn;    /* of round robin */
+    uint32_t initial; /* jobs here at the start */
+    int64_t balance;  /* jobs that entered the network here, less those that left it */
+    uint64_t *chosen; /* [link]: how often it led to the shortest queue; or NULL */
+    uint64_t choices;
 };
 
 /* Jobs that cannot leave until other stations have answered. */
@@ -70,37 +72,39 @@ struct outlet {
 
 struct engine;
 
-/* What every job touches comes last, next to the lanes. */
+/* What every job touches comes first, in the cache line that the kernel fetches ahead. */
 struct node {
+    struct line waiting;
+    const struct levels *first_levels; /* of the first lane, to fetch ahead in turn */
+    double free_at;                    /* of a station that sends on arrival: the last departure */
+    uint32_t held;
+    uint8_t timing;
+    bool pilot;
+    bool broken; /* memory ran short, and the run will fail */
+    double warmup;
+
     const struct network_station *station;
     const struct layout *layout;
-    void *own;      /* a block of the kind's own, which is freed with the node */
-    void *families; /* of a join: a tsearch() tree */
+    uint32_t lane_count;
     struct mser series;
     struct outlet outlet;
+    uint64_t serial; /* of arrivals, or of a fork's families */
+    void *own;       /* a block of the kind's own, which is freed with the node */
+    void *families;  /* of a join: a tsearch() tree */
 
+    /* Queues and delays. */
+    const struct engine *engine;
+    uint32_t servers, capacity; /* UINT32_MAX if unlimited */
+    uint32_t blocked;
+    uint32_t expected;   /* places kept for jobs on their way */
     struct line serving; /* a heap */
+    struct line offers;  /* from jobs blocked elsewhere */
     pdes_timer timer;
     double wake;
-    uint64_t serial;
     /* Processor sharing: as of `updated`, the service given to a job that has always been here,
      * and the time that it lost to others. */
     double updated, attained, lag;
-    uint32_t servers;
-    uint32_t blocked;
-    uint32_t expected; /* places kept for jobs on their way */
-    uint32_t lane_count;
-    struct line offers; /* from jobs blocked elsewhere */
 
-    const struct engine *engine;
-    double warmup;
-    double free_at; /* of a station that sends on arrival: the last departure */
-    struct line waiting;
-    uint32_t held;
-    uint32_t capacity; /* UINT32_MAX if unlimited */
-    uint8_t timing;
-    bool pilot;
-    bool broken; /* memory ran short: touch nothing more */
     struct lane lanes[];
 };
 

@@ -163,6 +163,8 @@ static bool hear_length(pdes_lp *lp, struct node *node, const pdes_event *event,
         return false;
 
     *gone = line_take(&outlet->undecided, 0);
+    node->lanes[gone->ticket.lane].chosen[outlet->choice]++;
+    node->lanes[gone->ticket.lane].choices++;
     const bool has_gone = send_or_offer(lp, node, *gone, outlet->choice);
     if (outlet->undecided.count > 0)
         poll(lp, node);

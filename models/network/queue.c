@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+#ifdef __GNUC__
+#define FETCH(address) __builtin_prefetch(address)
+#else
+#define FETCH(address) ((void)(address))
+#endif
+
 void queue_finish(pdes_lp *lp, struct node *node, const struct held *job, double time)
 {
     struct lane *const lane = &node->lanes[job->ticket.lane];
@@ -175,13 +181,22 @@ void queue_event(pdes_lp *lp, void *state, const pdes_event *event)
     set_timer(lp, node);
 }
 
-/* The same, with fewer steps, for an unlimited queue that sends on arrival. */
+/* As queue_event(), in fewer steps, for an unlimited queue that sends on arrival. */
 void queue_plain_event(pdes_lp *lp, void *state, const pdes_event *event)
 {
     struct node *const node = state;
     if (event->kind != MESSAGE_JOB) {
         queue_event(lp, state, event);
         return;
+    }
+    /* In a large network these are all out of the cache. Asked for together, they come together. */
+    FETCH(&node->lanes[0]);
+    FETCH(&node->lanes[0].meter);
+    FETCH(&node->first_levels->jobs);
+    FETCH(&node->first_levels->busy);
+    if (node->waiting.count > 0) {
+        FETCH(line_at(&node->waiting, 1));
+        FETCH(line_at(&node->waiting, node->waiting.count));
     }
     fifo_advance(lp, node, event->time);
     struct held job = enter(lp, node, event->data);
@@ -198,6 +213,7 @@ void queue_start(pdes_lp *lp, void *state)
     node->timing = node->lanes[0].stage.timing;
     node->servers = is_queue ? station->servers : UINT32_MAX;
     node->capacity = station->capacity > 0 ? station->capacity : UINT32_MAX;
+    node->first_levels = node->lanes[0].meter.levels;
     node->wake = INFINITY;
     if (node->timing == SENDS_ON_ARRIVAL)
         node->engine = &fifo_engine;

@@ -63,12 +63,39 @@ static void report_summary(pdes_lp *lp, struct summary summary, uint32_t lane, u
     pdes_report(lp, RECORD_SUMMARY, &summary, sizeof summary);
 }
 
+/* The part of the lane's jobs that take a link, or at a fork the tasks that each sends along it. */
+static double share_of(const struct node *node, const struct lane *lane, uint32_t choice)
+{
+    const struct link *const links = lane->stage.links;
+    if (node->station->kind == NETWORK_FORK)
+        return node->station->tasks;
+    if (lane->chosen)
+        return (double)lane->chosen[choice] / fmax(1, (double)lane->choices);
+    return links[choice].threshold - (choice > 0 ? links[choice - 1].threshold : 0);
+}
+
+static void report_travel(pdes_lp *lp, const struct node *node, const struct lane *lane,
+                          pdes_estimate throughput)
+{
+    const struct network *const network = node->layout->network;
+    for (uint32_t choice = 0; throughput.mean > 0 && choice < lane->stage.link_count; choice++) {
+        const struct link *const link = &lane->stage.links[choice];
+        const double time = link->delay * share_of(node, lane, choice);
+        const struct travel travel = {
+            {throughput.mean * time, throughput.ci95 * time},
+            network->visits[network->first_visit[link->station] + link->lane].job_class};
+        if (time > 0)
+            pdes_report(lp, RECORD_TRAVEL, &travel, sizeof travel);
+    }
+}
+
 static void report_summaries(pdes_lp *lp, struct node *node)
 {
     struct summary summary = {0};
     for (uint32_t i = 0; i < node->lane_count; i++) {
         summary = summarise(node, &node->lanes[i].meter, pdes_now(lp));
         report_summary(lp, summary, i, node->lanes[i].held);
+        report_travel(lp, node, &node->lanes[i], summary.values[MEASURE_THROUGHPUT]);
     }
     if (node->lane_count == 1 || summarise_all(lp, node, &summary))
         report_summary(lp, summary, PDES_NONE, node->held);

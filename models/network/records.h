@@ -28,6 +28,7 @@ enum record_kind {
     RECORD_DROPS,    /* a pdes_tally, after the share of its lane */
     RECORD_SYSTEM,   /* likewise, a struct passage, */
     RECORD_BINS,     /* and then the bins of its histogram */
+    RECORD_TRAVEL,   /* for each link with a delay */
     RECORD_BLOCKAGE, /* for each job of a queue that cannot move until other queues do */
     RECORD_PORT      /* an estimate for each of the port's rows */
 };
@@ -45,6 +46,12 @@ struct share {
     double emptied;
     uint32_t visit;
     uint32_t waiting, initial;
+};
+
+/* The mean number of jobs on a link, by Little's law. */
+struct travel {
+    pdes_estimate jobs;
+    uint32_t job_class; /* in which they arrive */
 };
 
 struct blockage {

@@ -22,6 +22,7 @@ struct subject {
 /* A class, or all of them, in the whole system. */
 struct total {
     struct meter meter;
+    pdes_estimate travelling;
     int64_t inside;
 };
 
@@ -38,6 +39,18 @@ struct gathering {
     bool unstable;
     bool short_of_memory;
 };
+
+/* However the two are correlated, the sum's interval is no wider than this. */
+static pdes_estimate sum_of(pdes_estimate a, pdes_estimate b)
+{
+    return (pdes_estimate){a.mean + b.mean, a.ci95 + b.ci95};
+}
+
+static void take_travel(struct gathering *gathering, const struct travel *travel)
+{
+    struct total *const total = &gathering->totals[travel->job_class];
+    total->travelling = sum_of(total->travelling, travel->jobs);
+}
 
 static void add_to_total(struct gathering *gathering, struct meter meter)
 {
@@ -119,6 +132,9 @@ static void gather(const pdes_record *record, void *context)
         gathering->passage.histogram.bins = (uint64_t *)record->data;
         add_to_total(gathering, (struct meter){.system = &gathering->passage});
         break;
+    case RECORD_TRAVEL:
+        take_travel(gathering, record->data);
+        break;
     case RECORD_BLOCKAGE:
         if (!waits_add(&gathering->waits,
                        (struct wait_for){record->lp, *(const struct blockage *)record->data}))
@@ -135,7 +151,8 @@ static void fill_total(const struct gathering *gathering, const struct total *to
     const struct rows *const rows = &gathering->subject->rows;
     struct summary summary = {.lane = lane};
     summarise_passage(&summary, total->meter.system, gathering->end);
-    summary.values[MEASURE_JOBS] = pdes_average_mean(&total->meter.levels->jobs, gathering->end);
+    summary.values[MEASURE_JOBS] =
+        sum_of(pdes_average_mean(&total->meter.levels->jobs, gathering->end), total->travelling);
     summary.values[MEASURE_DROPS] = pdes_tally_rate(total->meter.drops, gathering->end);
     summary.values[MEASURE_INSIDE] = (pdes_estimate){(double)total->inside, NAN};
     rows_fill(rows, rows->network->station_count, &summary, gathering->reading->estimates);
@@ -148,6 +165,7 @@ static void fill_system(struct gathering *gathering)
     for (uint32_t job_class = 0; job_class < classes; job_class++) {
         fill_total(gathering, &gathering->totals[job_class], job_class);
         add_to_total(gathering, gathering->totals[job_class].meter);
+        all->travelling = sum_of(all->travelling, gathering->totals[job_class].travelling);
         all->inside += gathering->totals[job_class].inside;
     }
     fill_total(gathering, all, PDES_NONE);

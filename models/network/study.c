@@ -61,7 +61,7 @@ static bool run_pilot(struct course *course, bool finds_warmup)
         if (!course->drifting || any_unstable(course) || is_over(trial, course->until) ||
             trial_summary(trial)->events >= PILOT_MOST_EVENTS)
             break;
-        if (!trial_run(trial, fmin(2 * trial->time, course->until), UINT64_MAX))
+        if (!trial_run(trial, fmin(2 * trial->time, course->until), PILOT_MOST_EVENTS))
             return false;
     }
     course->warmup = course->drifting ? trial->time / 2 : fmin(trial->cuts.latest, trial->time / 2);
@@ -83,7 +83,9 @@ static bool run_to(struct course *course, double time)
         course->time = course->totals.least_time;
         return true;
     }
-    if (!trial_run(trial, time, UINT64_MAX))
+    /* The first look must get past the warm-up, whatever that takes. */
+    const bool capped = trial->time > 0 && !isfinite(course->until);
+    if (!trial_run(trial, time, capped ? (uint64_t)course->aim.events : UINT64_MAX))
         return false;
     course->time = trial->time;
     course->totals.events = trial_summary(trial)->events;
@@ -196,6 +198,8 @@ static void conclude(const struct course *course, bool found_warmup)
     }
     if (course->replications > 1)
         job_count_inner(job, course->totals.digests, course->totals.events);
+    if (course->until != job_settings(job)->until)
+        job_parameter(job, "until", course->time); /* in place of the model's default */
     job_run_figure(job, "warmup", course->warmup);
     job_run_figure(job, "simulated_time", course->time);
 

@@ -10,6 +10,7 @@
 
 enum { FIRST_LOOK = 100000 }; /* events */
 
+static const double LEAST_GROWTH = 1.1;
 /* A time beyond this could not be doubled. */
 static const double LAST_TIME = 0x1p1000;
 
@@ -119,7 +120,10 @@ bool trial_run(struct trial *trial, double time, uint64_t events)
 {
     const double last = isfinite(time) ? time : LAST_TIME;
     for (;;) {
-        trial->time = fmin(last, fmax(2 * trial->time, trial->study->time_scale));
+        /* Stages shorten near the limit of events, whose rate may still be rising. */
+        const double room = (double)events / ((double)trial_summary(trial)->events + 1);
+        const double growth = fmin(fmax(sqrt(room), LEAST_GROWTH), 2);
+        trial->time = fmin(last, fmax(growth * trial->time, trial->study->time_scale));
         if (trial->job ? !job_run(trial->job, trial->time)
                        : !check(trial, pdes_sim_run(trial->sim, trial->time)))
             return false;

@@ -31,6 +31,7 @@ START_TEST(a_jackson_network_has_product_form)
     agrees(report, "b/jobs", 1);
     agrees(report, "c/jobs", 0.4 / 0.6);
     agrees(report, "c/throughput", 0.4);
+    agrees(report, "system/jobs", 2 + 0.4 / 0.6 + 1.5);
     agrees(report, "system/response", (2 + 0.4 / 0.6 + 1.5) / 0.5);
 }
 END_TEST
