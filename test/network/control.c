@@ -86,11 +86,18 @@ START_TEST(the_automatic_warm_up_cuts_off_a_backlog)
     ck_assert_double_gt(result(run(&network, (struct how){.until = 300000}), "queue/jobs").mean,
                         1000);
 
-    const json_t *const report =
-        run_once(&network, (struct how){.until = 300000, .auto_warmup = true});
-    ck_assert_double_eq_tol(figure(report, "warmup"), 40000, 3000);
-    agrees(report, "queue/jobs", 1);
-    ck_assert(!has_row(report, "queue/unstable"));
+    /* A chance burst after the backlog can move a cut later, but never earlier. */
+    int close = 0;
+    for (uint64_t seed = 1; seed <= 5; seed++) {
+        const json_t *const report =
+            run(&network, (struct how){.until = 300000, .auto_warmup = true, .seed = seed});
+        ck_assert_double_gt(figure(report, "warmup"), 38000);
+        close += figure(report, "warmup") < 45000;
+        agrees(report, "queue/jobs", 1);
+        ck_assert(!has_row(report, "queue/unstable"));
+    }
+    ck_assert_int_ge(close, 3);
+    network_free(&network);
 }
 END_TEST
 
