@@ -86,42 +86,42 @@ static char *copy_name(struct network *network, const char *name)
     return copy(network, name, name ? strlen(name) + 1 : 0);
 }
 
-/* The number of the part just added, which now owns `owned`. */
-static uint32_t added(const struct network *network, uint32_t count, const void *owned)
-{
-    if (network->status == PDES_OK)
-        return count - 1;
-    free((void *)owned);
-    return PDES_NONE;
-}
+/* Once a part is in its array, what it borrowed is replaced by a copy, or by NULL on failure. */
 
 uint32_t network_add_class(struct network *network, struct network_class job_class)
 {
-    job_class.name = copy_name(network, job_class.name);
+    const uint32_t number = network->class_count;
     network->classes = append(network, network->classes, &network->class_count,
                               PART("classes", NETWORK_MAX_CLASSES, job_class));
-    return added(network, network->class_count, job_class.name);
+    if (network->class_count > number)
+        network->classes[number].name = copy_name(network, job_class.name);
+    return network->status == PDES_OK ? number : PDES_NONE;
 }
 
 uint32_t network_add_station(struct network *network, struct network_station station)
 {
-    station.name = copy_name(network, station.name);
+    const uint32_t number = network->station_count;
     station.servers = station.servers > 0 ? station.servers : 1;
     station.tasks = station.tasks > 0 ? station.tasks : 1;
     network->stations = append(network, network->stations, &network->station_count,
                                PART("stations", NETWORK_MAX_STATIONS, station));
-    return added(network, network->station_count, station.name);
+    if (network->station_count > number)
+        network->stations[number].name = copy_name(network, station.name);
+    return network->status == PDES_OK ? number : PDES_NONE;
 }
 
 uint32_t network_add_distribution(struct network *network, struct distribution distribution)
 {
+    const uint32_t number = network->distribution_count;
     const char *const fault = distribution_fault(&distribution);
     if (fault)
         network_fail(network, distribution.line, "%s", fault);
-    distribution.values = copy(network, distribution.values, distribution.count * sizeof(double));
     network->distributions = append(network, network->distributions, &network->distribution_count,
                                     PART("distributions", NETWORK_MAX_PARTS, distribution));
-    return added(network, network->distribution_count, distribution.values);
+    if (network->distribution_count > number)
+        network->distributions[number].values =
+            copy(network, distribution.values, distribution.count * sizeof(double));
+    return network->status == PDES_OK ? number : PDES_NONE;
 }
 
 uint32_t network_add_exponential(struct network *network, double mean)

@@ -218,8 +218,10 @@ static bool find_visits(struct network *network)
         return network_fail(network, 0, "stations times classes can be at most %" PRIu64,
                             MAX_PAIRS);
     struct search search = {.network = network, .seen = calloc(pairs / 8 + 1, 1)};
-    const bool good = (search.seen || network_out_of_memory(network)) && reach_origins(&search) &&
-                      follow_routes(&search) && list_visits(network, &search.pairs);
+    if (!search.seen)
+        return network_out_of_memory(network);
+    const bool good =
+        reach_origins(&search) && follow_routes(&search) && list_visits(network, &search.pairs);
     free(search.seen);
     free(search.pairs.items);
     return good;

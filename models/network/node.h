@@ -142,7 +142,7 @@ void node_leave(pdes_lp *lp, struct node *node, const struct held *job, double t
 void node_complete(pdes_lp *lp, struct node *node, const struct ticket *ticket, double time);
 
 /* The parts of the meters of a station's lanes, but for METER_SYSTEM: enum meter_parts. */
-unsigned node_meter_parts(const struct layout *layout, uint32_t station);
+unsigned node_meter_parts(const struct layout *layout, uint32_t number);
 
 /* ---- The kinds of station ---- */
 
