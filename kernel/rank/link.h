@@ -51,9 +51,10 @@ struct link {
     uint8_t marks_out, credits_owed;
     struct link *next_dirty;
     struct buffer outbox;
-    size_t outbox_sent;  /* bytes at its start that have left */
-    struct key earliest; /* in the outbox */
-    uint64_t unmarked;   /* lines and batches since the last mark */
+    size_t outbox_sent;    /* bytes at its start that have left */
+    size_t outbox_counted; /* and that are in `unmarked` */
+    struct key earliest;   /* in the outbox */
+    uint64_t unmarked;     /* lines and batches since the last mark */
     struct bounds told;
     double mesh_delay; /* the least of the meshes that both ranks are in, or INFINITY */
     uint32_t first_output, output_count; /* in the rank's `outputs` */

@@ -24,11 +24,14 @@ void pd_link_expect(struct rank *rank, struct link *link, struct key key)
     pd_expect_echo(rank, link, key);
 }
 
-/* Null messages count too: a rank with no inputs could send them without end. */
+/* Events count as they enter the outbox, which grows while the transport is full. Null messages
+ * count too: a rank with no inputs could send them without end. */
 static void add_mark(struct rank *rank, struct link *link)
 {
     const uint64_t interval =
         rank->plan->options.shuffle ? 1 : FEWEST_UNMARKED + rank->list.count / 16;
+    link->unmarked += 1 + (link->outbox.size - link->outbox_counted) / CACHE_LINE;
+    link->outbox_counted = link->outbox.size;
     if (link->unmarked < interval || link->marks_out == LINK_MARKS)
         return;
     const struct event mark = {.key = rank->floor, .traits = EVENT_MARK};
@@ -81,13 +84,12 @@ static bool send_batches(struct rank *rank, struct link *link, const struct boun
         pd_backstop_count(rank, &header, +1);
         rank->counters.batches++;
         link->outbox_sent += lines * CACHE_LINE;
-        link->unmarked += lines + (header.has_bounds ? 1 : 0);
         link->credits_owed = 0;
     } while (left > 0);
 
     if (bounds != NULL)
         link->told = *bounds;
-    link->outbox.size = link->outbox_sent = 0;
+    link->outbox.size = link->outbox_sent = link->outbox_counted = 0;
     link->earliest = KEY_NEVER;
     if (rank->link_map.count > FEW_LINKS)
         pd_buffer_free(&link->outbox);

@@ -75,6 +75,32 @@ static bool spare_ranks_sleep(pdes_world *world)
     return pdes_world_rank(world) == 0 ? used >= options.work : used < options.work / 3;
 }
 
+static void flood_or_doze(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    if (pdes_self(lp) == 0) {
+        pdes_send(lp, 0, 1, 0, NULL, 0);
+        set_timer(lp, state);
+    } else if (event->channel == PDES_NONE) {
+        nanosleep(&(const struct timespec){.tv_nsec = 300000000}, NULL);
+    }
+}
+
+/* While the receiver dozes, the source has time to make 64 MB of events that the ring cannot take.
+ */
+static bool a_source_is_held_back_by_a_full_transport(pdes_world *world)
+{
+    pdes_model *const model = model_of(2, set_timer, flood_or_doze);
+    pdes_model_add_channel(model, 0, 1, 1, PDES_ORDERED);
+    pdes_sim *const sim = pdes_sim_create(world, model, NULL);
+    bool holds = pdes_sim_run(sim, 0) == PDES_OK;
+    const uint64_t before = pdes_sim_rank_summary(sim, pdes_world_rank(world))->peak_rss_kib;
+    holds &= pdes_sim_run(sim, 1e6) == PDES_OK &&
+             pdes_sim_rank_summary(sim, pdes_world_rank(world))->peak_rss_kib < before + 8192;
+    pdes_sim_destroy(sim);
+    pdes_model_destroy(model);
+    return holds;
+}
+
 static cpu_set_t allowed_processors(void)
 {
     cpu_set_t set;
@@ -198,6 +224,7 @@ int main(int argc, char **argv)
     } checks[] = {CHECK(mistakes_stop_all_ranks),
                   CHECK(differences_are_refused),
                   CHECK(spare_ranks_sleep),
+                  CHECK(a_source_is_held_back_by_a_full_transport),
                   CHECK(ranks_are_bound_only_while_they_run),
                   CHECK(the_largest_payload_crosses_ranks),
                   CHECK(interleaved_runs_match_lone_ones)};

@@ -39,6 +39,7 @@ a_ring_without_its_release_is_caught() {
 check on_ranks 4 mistakes_stop_all_ranks
 check on_ranks 3 differences_are_refused
 check on_ranks 3 spare_ranks_sleep
+check on_ranks 2 a_source_is_held_back_by_a_full_transport
 check on_ranks 2 ranks_are_bound_only_while_they_run
 check on_ranks 2 the_largest_payload_crosses_ranks
 check alone interleaved_runs_match_lone_ones

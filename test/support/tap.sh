@@ -10,6 +10,7 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_pml=ob1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_odls_base_sigkill_timeout=0
 # Scripts run side by side: keep them off each other's cores, and away from the network.
 export OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_btl=self,vader
+export OMPI_MCA_mpi_yield_when_idle=1
 
 tap_count=0
 tap_scratch=$(mktemp -d)
