@@ -74,23 +74,18 @@ a_closed_pipe_loses_no_file() {
 
 # Samples the allocations, or with PDES_THOROUGH fails each in turn.
 failed_allocations_get_one_message() {
-    local starved=$PDES_BUILD/test/bench/pdes-bench-starved count step allocation status failures=0
-    count=$(BENCH=$starved PDES_STARVE=0 staged "$@" 2>&1 >expected | tail -n 1)
-    step=$((count / 12 + 1))
+    local starved=$PDES_BUILD/test/bench/pdes-bench-starved step=47 allocation status
     [[ -z ${PDES_THOROUGH-} ]] || step=1
-    for ((allocation = 1; allocation <= count; allocation += step)); do
+    STEADY=1 staged "$@" >expected
+    for ((allocation = 1; ; allocation += step)); do
         status=0
-        rm -f calls
-        BENCH=$starved PDES_STARVE=$allocation staged "$@" >stdout 2>stderr || status=$?
-        echo "allocation $allocation: $(<stderr)"
-        if ((status == 0)); then
-            diff expected stdout
-        else
-            same '1 pdes-bench: out of memory' "$status $(<stderr)"
-            failures=$((failures + 1))
-        fi
+        STEADY=1 BENCH=$starved PDES_STARVE=$allocation staged "$@" >stdout 2>stderr || status=$?
+        ((status != 0)) || break
+        same "$allocation: 1 pdes-bench: out of memory" "$allocation: $status $(<stderr)"
     done
-    ((failures > 0))
+    # The run has needed fewer.
+    ((allocation > 1))
+    diff expected stdout
 }
 
 every_option_is_in_the_manual() {
