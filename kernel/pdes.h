@@ -5,8 +5,8 @@
  * answer is the same, bit for bit, at any rank count and under any policy.
  *
  * Conventions
- * - The library has no global state, never exits and prints nothing. One thread at a time may use
- *   an object.
+ * - The library has no global state, never exits and prints nothing (but METIS prints a line if
+ *   it runs out of memory). One thread at a time may use an object.
  * - A *collective* function is called by every rank of the world, in the same order, and returns
  *   the same on all of them.
  * - Pointer arguments are borrowed for the call and must not be NULL, unless stated otherwise.
@@ -190,7 +190,8 @@ PDES_API void pdes_model_set_placement(pdes_model *model,
 
 /* The run fails with PDES_ENDLESS_LOOP when a chain of zero-delay events grows longer than
  * `depth`, or one rank makes 100 times as many at one instant. The default is 100,000 plus the
- * number of LPs; the most is 2^31 - 1. */
+ * number of LPs; the most is 2^31 - 1. The second limit guards a rank's memory, so it is tightest
+ * on one rank: a model that passes there passes anywhere. */
 PDES_API void pdes_model_set_depth_limit(pdes_model *model, uint32_t depth);
 
 /* ---- Inside a handler ----------------------------------------------------------------------- */
@@ -256,7 +257,8 @@ typedef struct pdes_random {
 
 /* The LP's stream 0, which the kernel keeps for it. */
 PDES_API pdes_random *pdes_stream(pdes_lp *lp);
-/* The start of the LP's stream `number`, to keep in its state. */
+/* The start of the LP's stream `number`, to keep in its state. Use 1 and up, since 0 would
+ * repeat what pdes_stream() gives. */
 PDES_API pdes_random pdes_stream_open(const pdes_lp *lp, uint64_t number);
 /* The same outside a handler. A stream depends on these three values only. */
 PDES_API pdes_random pdes_random_seed(uint64_t seed, pdes_lp_id lp, uint64_t number);
@@ -417,7 +419,7 @@ typedef struct pdes_options {
 
     pdes_transport transport;
     uint32_t ranks_per_node; /* treat each node as several of at most this many ranks */
-    bool unbound;            /* never bind a rank to a core (it is bound only while it runs) */
+    bool keep_affinity;      /* never bind a rank to a core (it is bound only while it runs) */
 
     /* Step this many ranks inside one process, on `machine`. The world must have one rank. `work`
      * is then added to the cost of an event instead of being spent. */
@@ -451,7 +453,8 @@ PDES_API void pdes_sim_destroy(pdes_sim *sim);
  * A failure is final: every later call returns it. */
 PDES_API pdes_status pdes_sim_run(pdes_sim *sim, double until);
 
-/* One line on the failure, the same on all ranks; "" if there is none. Owned by the simulation. */
+/* One line on the failure, the same on all ranks; "" if there is none. Owned by the simulation.
+ * If a model has several mistakes, which one is met may depend on the ranks. */
 PDES_API const char *pdes_sim_error(const pdes_sim *sim);
 
 /* One call of pdes_report(). */
@@ -468,7 +471,8 @@ PDES_API pdes_status pdes_sim_collect(pdes_sim *sim,
                                       void (*visit)(const pdes_record *record, void *context),
                                       void *context);
 
-/* The whole simulation so far. The first five fields never depend on how it was run. */
+/* The whole simulation so far. The first five fields do not depend on how it was run, unless it has
+ * failed: ranks then stop wherever they are. */
 typedef struct pdes_summary {
     uint64_t digest;        /* of the seed and of every LP's sequence of events */
     uint64_t events;        /* handled; cancelled timers do not count */

@@ -77,7 +77,7 @@ struct team *pd_team_create(pdes_world *world, uint32_t size, const pdes_options
     }
     *team = (struct team){.all = all, .rank = world->rank, .size = size, .seats = seats};
     /* Where the rest of an application runs is its own business, and we might land on top of it. */
-    find_seats(team, options, !options->unbound && world->whole_job);
+    find_seats(team, options, !options->keep_affinity && world->whole_job);
     return team;
 }
 

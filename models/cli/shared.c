@@ -153,7 +153,7 @@ pdes_status shared_apply(struct command *command, const struct option_group *gro
                                       .work = shared->work / 1e6,
                                       .transport = (pdes_transport)shared->transport,
                                       .ranks_per_node = (uint32_t)shared->ranks_per_node,
-                                      .unbound = shared->no_bind,
+                                      .keep_affinity = shared->no_bind,
                                       .explain = shared->explain,
                                       .trace_limit = shared->trace ? shared->trace_limit : 0};
 

@@ -148,7 +148,7 @@ pdes_options job_inner_options(struct job *job, uint64_t seed)
     return (pdes_options){.size = sizeof(pdes_options),
                           .seed = seed,
                           .work = outer->virtual_ranks ? 0 : outer->work,
-                          .unbound = true,
+                          .keep_affinity = true,
                           .progress = go_on};
 }
 

@@ -240,7 +240,7 @@ START_TEST(options_of_the_run_reach_the_kernel)
                                         "--no-bind", "--work", "250", "--policy", "net")),
                      PDES_OK);
     ck_assert(options->transport == PDES_TRANSPORT_MPI && options->ranks_per_node == 2);
-    ck_assert(options->unbound && options->work == 250e-6);
+    ck_assert(options->keep_affinity && options->work == 250e-6);
     ck_assert(options->policy == pdes_policy_find("net"));
     ck_assert(options->virtual_ranks == 0 && options->trace_limit == 0 && !options->explain);
 }

@@ -129,7 +129,7 @@ static bool ranks_are_bound_only_while_they_run(pdes_world *world)
     pdes_sim_destroy(sim);
 
     pdes_options options = options_for(4, 0);
-    options.unbound = true;
+    options.keep_affinity = true;
     const struct notes unbound = run_model(world, model, options, 1).notes;
     return first.values[0] == 1 && second.values[0] == 1 && CPU_EQUAL(&before, &after) &&
            (first.values[1] != second.values[1] || CPU_COUNT(&before) == 1) &&

@@ -129,7 +129,7 @@ json_t *try_run(struct network *network, struct how how, char message[PDES_MESSA
                               .format = REPORT_JSON};
     request.options.size = sizeof request.options;
     request.options.seed = request.settings.seed;
-    request.options.unbound = true;
+    request.options.keep_affinity = true;
     if (!how.options.policy)
         request.options.policy = pdes_policy_find("auto");
     return execute(&request, message);
