@@ -23,7 +23,6 @@ agrees_with_solve() {
         def key: [.at, .class, .measure] | tojson;
         INDEX($simulated[0].results[]; key) as $rows | $exact[0].results |
         if length < 10 then error("too few rows") else . end |
-        map(select(.at != "system" or .measure != "jobs")) |
         map(. + {found: $rows[key]} | select(.found == null or .mean != null and
             (.found.mean - .mean | fabs) > 3 * (.found.ci95 // 0) + 1e-6 * .mean))' >apart
     same '[]' "$(cat apart)"
