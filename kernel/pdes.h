@@ -419,16 +419,16 @@ typedef struct pdes_options {
 
     pdes_transport transport;
     uint32_t ranks_per_node; /* treat each node as several of at most this many ranks */
-    bool keep_affinity;      /* never bind a rank to a core (it is bound only while it runs) */
 
-    /* Step this many ranks inside one process, on `machine`. The world must have one rank. `work`
-     * is then added to the cost of an event instead of being spent. */
-    uint32_t virtual_ranks;
+    /* Step `virtual_ranks` ranks inside one process, on `machine`. The world must have one rank.
+     * `work` is then added to the cost of an event instead of being spent. `shuffle` runs them in
+     * random order, with random delays and the smallest buffers. */
     const pdes_machine *machine;
-    /* Run the virtual ranks in random order, with random delays and the smallest buffers. */
-    bool shuffle;
     uint64_t shuffle_seed;
+    uint32_t virtual_ranks;
+    bool shuffle;
 
+    bool keep_affinity;   /* never bind a rank to a core (it is bound only while it runs) */
     bool explain;         /* measure waits for pdes_sim_explain() */
     uint64_t trace_limit; /* keep up to this many spans on each rank for pdes_sim_trace() */
 
