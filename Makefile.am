@@ -53,6 +53,7 @@ libpdes.o: kernel/libkernel.la
 	$(AM_V_at)$(OBJCOPY) --localize-hidden $@
 
 .DELETE_ON_ERROR:
+.PRECIOUS: test-suite.log
 
 # ---- Upkeep ----
 

@@ -6,7 +6,7 @@ SH_LOG_COMPILER = bash
 # A sanitizer's finding must not pass for the status 1 that a test expects.
 AM_TESTS_ENVIRONMENT = export PDES_BUILD='$(abs_top_builddir)' PDES_SOURCE='$(abs_top_srcdir)' \
 	PDES_CC='$(CC)' PDES_MPIRUN='$(MPIRUN)' PDES_SANITIZERS='$(SANITIZER_FLAGS)' \
-	ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 \
+	ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:quarantine_size_mb=16 \
 	UBSAN_OPTIONS=exitcode=99:print_stacktrace=1;
 
 # Optimising each test program as a whole would take longer than running it.

@@ -107,15 +107,15 @@ for turn in "${!CASES[@]}"; do
     check real_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
 done
 check transports_give_one_answer
-check sojourn_agrees_with_the_reference model1 0 19/11 0
-check sojourn_agrees_with_the_reference model1 0.1 1.9773 0.0012
-check sojourn_agrees_with_the_reference model1 1 4.5645 0.0028
-check sojourn_agrees_with_the_reference model2 0 3.4190 0.0030
-check sojourn_agrees_with_the_reference model2 0.1 3.8339 0.0026
-check sojourn_agrees_with_the_reference model2 1 8.3292 0.0070
-check sojourn_agrees_with_the_reference model3 0 1.5867 0.0008
-check sojourn_agrees_with_the_reference model3 0.1 1.7888 0.0009
-check sojourn_agrees_with_the_reference model3 1 3.5913 0.0009
+check_unless_sanitized sojourn_agrees_with_the_reference model1 0 19/11 0
+check_unless_sanitized sojourn_agrees_with_the_reference model1 0.1 1.9773 0.0012
+check_unless_sanitized sojourn_agrees_with_the_reference model1 1 4.5645 0.0028
+check_unless_sanitized sojourn_agrees_with_the_reference model2 0 3.4190 0.0030
+check_unless_sanitized sojourn_agrees_with_the_reference model2 0.1 3.8339 0.0026
+check_unless_sanitized sojourn_agrees_with_the_reference model2 1 8.3292 0.0070
+check_unless_sanitized sojourn_agrees_with_the_reference model3 0 1.5867 0.0008
+check_unless_sanitized sojourn_agrees_with_the_reference model3 0.1 1.7888 0.0009
+check_unless_sanitized sojourn_agrees_with_the_reference model3 1 3.5913 0.0009
 check model1_solves_to_19_elevenths
 check each_process_handles_its_events_per_customer model1 '. == [100, 200, 100]'
 check each_process_handles_its_events_per_customer model2 '. == [100, 200, 200, 100]'

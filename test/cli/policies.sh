@@ -142,8 +142,8 @@ on_real_ranks() {
 
 for model in model1 model2 model3; do
     check hcl_needs_only_a_handful_of_nulls_and_rescues "$model"
-    check met_nulls_grow_tenfold_and_net_sends_fewer "$model"
-    check auto_is_within_a_tenth_of_the_best "$model"
+    check_unless_sanitized met_nulls_grow_tenfold_and_net_sends_fewer "$model"
+    check_unless_sanitized auto_is_within_a_tenth_of_the_best "$model"
 done
 check met_nulls_grow_on_real_ranks_too
 check hcl_reproduces_table_2 model1 '[0.47, 0.95, 0.47]'

@@ -172,10 +172,10 @@ two_ranks_give_the_answer_of_one() {
     cmp one two
 }
 
-check simulation_agrees_with_solve examples/mm1.yaml 200000
+check_unless_sanitized simulation_agrees_with_solve examples/mm1.yaml 200000
 check simulation_agrees_with_solve examples/web-shop.yaml 2000
-check simulation_agrees_with_solve examples/time-sharing.yaml 10000
-check simulation_agrees_with_solve examples/tandems.yaml 300000
+check_unless_sanitized simulation_agrees_with_solve examples/time-sharing.yaml 10000
+check_unless_sanitized simulation_agrees_with_solve examples/tandems.yaml 300000
 check simulation_agrees_with_solve test/netfile/repair-shop.jsimg 20000
 check mixed_classes_that_switch_agree_with_solve
 check example_keeps_its_jobs call-centre.yaml 10000 1.7 "'desk' has a finite capacity"

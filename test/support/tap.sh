@@ -75,6 +75,11 @@ check() {
     fi
 }
 
+# For a long run that gains in precision only, and reaches no code that shorter ones do not.
+check_unless_sanitized() {
+    [[ $PDES_SANITIZERS ]] || check "$@"
+}
+
 finish() {
     echo "1..$tap_count"
 }
