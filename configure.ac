@@ -28,6 +28,7 @@ PDES_PACKAGE_TOOLS
 PDES_MPI
 PDES_PACKAGE([HWLOC], [hwloc >= 2.0], [libhwloc-dev])
 PDES_METIS
+AC_SEARCH_LIBS([shm_open], [rt])
 AS_IF([test "$enable_commands" = yes], [
     PDES_PACKAGE([JANSSON], [jansson], [libjansson-dev])
     PDES_PACKAGE([YAML], [yaml-0.1], [libyaml-dev])

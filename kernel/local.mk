@@ -83,6 +83,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/transport/post.h \
 	kernel/transport/reduction.c \
 	kernel/transport/reduction.h \
+	kernel/transport/region.c \
+	kernel/transport/region.h \
 	kernel/transport/ring.c \
 	kernel/transport/ring.h \
 	kernel/transport/solo.c \

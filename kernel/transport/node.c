@@ -38,52 +38,20 @@ static size_t lay_out(const struct team *team, const uint32_t *peers, uint32_t c
     return size;
 }
 
-/* Mappings start on pages, so all processes skip the same bytes to align a segment. */
-static bool map_segments(struct node *node, const struct team *team, size_t size)
-{
-    MPI_Info hints;
-    MPI_Info_create(&hints);
-    MPI_Info_set(hints, "alloc_shared_noncontig", "true");
-    MPI_Errhandler handler;
-    MPI_Comm_get_errhandler(team->node, &handler);
-    MPI_Comm_set_errhandler(team->node, MPI_ERRORS_RETURN);
-    char *base = NULL;
-    const int result = MPI_Win_allocate_shared((MPI_Aint)(size + RING_ALIGNMENT), 1, hints,
-                                               team->node, &base, &node->window);
-    MPI_Comm_set_errhandler(team->node, handler);
-    MPI_Errhandler_free(&handler);
-    MPI_Info_free(&hints);
-    if (!pd_mpi_all(team->node, result == MPI_SUCCESS)) {
-        node->window = MPI_WIN_NULL; /* freeing one is collective, and some rank has none */
-        return false;
-    }
-
-    for (uint32_t i = 0; i < team->node_size; i++) {
-        MPI_Aint bytes = 0;
-        int unit = 0;
-        MPI_Win_shared_query(node->window, (int)i, &bytes, &unit, &base);
-        void *const aligned = base + -(uintptr_t)base % RING_ALIGNMENT;
-        node->segments[i] = aligned;
-    }
-    memset(node->segments[team->node_rank], 0, size);
-    return true;
-}
-
 static struct ring attach(const struct node *node, uint32_t reader, struct address address)
 {
     return pd_ring_attach((char *)node->segments[reader] + address.offset, address.capacity);
 }
 
-/* `mine` and `theirs` are by rank on the node. */
+/* `starts`, `mine` and `theirs` are by rank on the node. */
 static bool share(struct node *node, const struct team *team, const uint32_t *peers, uint32_t count,
-                  size_t size, const struct address *mine, struct address *theirs)
+                  size_t size, uint64_t *starts, const struct address *mine, struct address *theirs)
 {
-    if (!map_segments(node, team, size))
+    if (!pd_region_open(&node->region, team, size, starts))
         return false;
-    /* No rank leaves this exchange before all have zeroed their segments. */
-    atomic_thread_fence(memory_order_seq_cst);
+    for (uint32_t i = 0; i < team->node_size; i++)
+        node->segments[i] = (void *)(node->region.base + starts[i]);
     MPI_Alltoall(mine, sizeof *mine, MPI_BYTE, theirs, sizeof *mine, MPI_BYTE, team->node);
-    atomic_thread_fence(memory_order_seq_cst);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t peer = team->seats[peers[i]].node_rank;
         if (is_near(team, peers[i]))
@@ -96,20 +64,22 @@ static bool share(struct node *node, const struct team *team, const uint32_t *pe
 enum node_outcome pd_node_open(struct node *node, const struct team *team, const uint32_t *peers,
                                uint32_t count, size_t frame_lines)
 {
-    *node = (struct node){.window = MPI_WIN_NULL,
-                          .segments = calloc(team->node_size, sizeof(struct segment *)),
+    *node = (struct node){.segments = calloc(team->node_size, sizeof(struct segment *)),
                           .rings = calloc(count + 1, sizeof *node->rings)};
     struct address *const addresses = calloc(2 * (size_t)team->node_size, sizeof *addresses);
-    const bool allocated = node->segments != NULL && node->rings != NULL && addresses != NULL;
+    uint64_t *const starts = calloc(team->node_size, sizeof *starts);
+    const bool allocated =
+        node->segments != NULL && node->rings != NULL && addresses != NULL && starts != NULL;
 
     enum node_outcome outcome = NODE_NOT_SHARED;
     if (!pd_mpi_all(team->node, allocated) || !allocated)
         outcome = NODE_NO_MEMORY;
     else if (team->node_size > 1 &&
              share(node, team, peers, count, lay_out(team, peers, count, frame_lines, addresses),
-                   addresses, addresses + team->node_size))
+                   starts, addresses, addresses + team->node_size))
         outcome = NODE_SHARED;
     free(addresses);
+    free(starts);
     if (outcome != NODE_SHARED) {
         free(node->segments);
         node->segments = NULL;
@@ -119,8 +89,7 @@ enum node_outcome pd_node_open(struct node *node, const struct team *team, const
 
 void pd_node_close(struct node *node)
 {
-    if (node->window != MPI_WIN_NULL)
-        MPI_Win_free(&node->window);
+    pd_region_close(&node->region);
     free(node->segments);
     free(node->rings);
 }

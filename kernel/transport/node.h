@@ -3,7 +3,7 @@
 #define KERNEL_NODE_H
 
 #include "transport/board.h"
-#include "transport/mpi_support.h"
+#include "transport/region.h"
 
 /* The start of each rank's segment. */
 struct segment {
@@ -17,7 +17,7 @@ struct ring_pair {
 };
 
 struct node {
-    MPI_Win window;
+    struct region region;
     struct segment **segments; /* by rank on the node; NULL if nothing is shared */
     struct ring_pair *rings;   /* by link */
 };
@@ -27,7 +27,7 @@ enum node_outcome { NODE_SHARED, NODE_NOT_SHARED, NODE_NO_MEMORY };
 /* Collective over the node. Frames in its rings may have up to `frame_lines` lines. */
 enum node_outcome pd_node_open(struct node *node, const struct team *team, const uint32_t *peers,
                                uint32_t count, size_t frame_lines);
-/* Collective over the node, after any outcome. */
+/* After any outcome. */
 void pd_node_close(struct node *node);
 
 #endif

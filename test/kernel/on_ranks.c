@@ -1,9 +1,11 @@
 /* What only real ranks can show. Run under mpirun with the name of one check; exits with 0 on every
  * rank if it holds. */
 #include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <time.h>
 
 #include "kernel/mistakes.h"
@@ -211,6 +213,48 @@ static bool interleaved_runs_match_lone_ones(pdes_world *world)
     return holds;
 }
 
+/* How many regions of shared memory this process has mapped, and how many have lost their name. */
+static void count_regions(int *mapped, int *nameless)
+{
+    *mapped = *nameless = 0;
+    FILE *const maps = fopen("/proc/self/maps", "r");
+    for (char line[512]; maps != NULL && fgets(line, sizeof line, maps) != NULL;) {
+        const char *const name = strstr(line, "/shm/pdes-");
+        *mapped += name != NULL;
+        *nameless += name != NULL && strstr(name, "(deleted)") != NULL;
+    }
+    if (maps != NULL)
+        (void)fclose(maps);
+}
+
+/* A limit on the size of files makes shared memory run out for one rank after another, and lastly
+ * for none. */
+static bool mpi_stands_in_for_shared_memory(pdes_world *world)
+{
+    pdes_model *const model = model_of(CROWD, start_crowd, move_crowd);
+    pdes_model_add_mesh(model, 0, CROWD, 0.5);
+    pdes_sim *const lone = pdes_sim_create(NULL, model, NULL);
+    struct rlimit usual;
+    bool holds = pdes_sim_run(lone, 5) == PDES_OK && getrlimit(RLIMIT_FSIZE, &usual) == 0 &&
+                 signal(SIGXFSZ, SIG_IGN) != SIG_ERR;
+    for (uint32_t starved = 0; starved <= pdes_world_size(world); starved++) {
+        if (starved == pdes_world_rank(world))
+            setrlimit(RLIMIT_FSIZE, &(const struct rlimit){0, usual.rlim_max});
+        pdes_sim *const sim = pdes_sim_create(world, model, NULL);
+        holds &= pdes_sim_run(sim, 5) == PDES_OK &&
+                 pdes_sim_summary(sim)->digest == pdes_sim_summary(lone)->digest;
+        setrlimit(RLIMIT_FSIZE, &usual);
+        int mapped;
+        int nameless;
+        count_regions(&mapped, &nameless);
+        holds &= mapped == (starved == pdes_world_size(world)) && nameless == mapped;
+        pdes_sim_destroy(sim);
+    }
+    pdes_sim_destroy(lone);
+    pdes_model_destroy(model);
+    return holds;
+}
+
 #define CHECK(name)                                                                                \
     {                                                                                              \
 #name, name                                                                                \
@@ -227,6 +271,7 @@ int main(int argc, char **argv)
                   CHECK(a_source_is_held_back_by_a_full_transport),
                   CHECK(ranks_are_bound_only_while_they_run),
                   CHECK(the_largest_payload_crosses_ranks),
+                  CHECK(mpi_stands_in_for_shared_memory),
                   CHECK(interleaved_runs_match_lone_ones)};
     pdes_world *const world = pdes_world_create();
     bool holds = false;

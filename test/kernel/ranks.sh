@@ -42,6 +42,7 @@ check on_ranks 3 spare_ranks_sleep
 check on_ranks 2 a_source_is_held_back_by_a_full_transport
 check on_ranks 2 ranks_are_bound_only_while_they_run
 check on_ranks 2 the_largest_payload_crosses_ranks
+check on_ranks 3 mpi_stands_in_for_shared_memory
 check alone interleaved_runs_match_lone_ones
 check over_tcp 5 interleaved_runs_match_lone_ones
 check on_ranks 32 interleaved_runs_match_lone_ones
