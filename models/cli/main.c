@@ -2,13 +2,14 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/command.h"
 #include "common/output.h"
 #include "common/stop.h"
 #include "common/text.h"
 
-enum { EXIT_USAGE = 2 };
+enum { EXIT_USAGE = 2, GRACE_SECONDS = 5 };
 
 /* A command line in a fixed size: a hash of it all, and its beginning for a message. */
 struct fingerprint {
@@ -111,9 +112,12 @@ int main(int argc, char **argv)
     const pdes_status status =
         world ? run(world, (const char *const *)argv + 1, count, message) : PDES_NO_MEMORY;
 
-    /* Before the world ends: a launcher kills all ranks once one of them has failed. */
+    /* A launcher kills all ranks once one of them has failed. The end of the world holds the others
+     * until the first has spoken; without one, they can only give it time. */
     if (status != PDES_OK && is_first_rank(world))
         text_line(stderr, "pdes: ", message);
+    else if (!world)
+        sleep(GRACE_SECONDS);
     const bool alone = pdes_world_size(world) == 1;
     pdes_world_destroy(world);
     if (status == PDES_OK)

@@ -71,6 +71,32 @@ one_rank_short_of_memory_ends_both() {
     [[ ! -e report.json && ! -e trace.json ]]
 }
 
+# Each of two ranks fails each of its allocations in turn, until 20 in a row have done no harm.
+either_rank_can_run_short_anywhere() {
+    local run=("$STARVED" "$@" "${OUTPUT[@]}") starved allocation status spared
+    make_inputs
+    for starved in 0 1; do
+        spared=0
+        for ((allocation = 1; spared < 20; allocation++)); do
+            status=0
+            launch 1 env PDES_STARVE=$((starved == 0 ? allocation : 0)) "${run[@]}" \
+                : -np 1 env PDES_STARVE=$((starved == 1 ? allocation : 0)) "${run[@]}" 2>log ||
+                status=$?
+            if ((status == 0)); then
+                spared=$((spared + 1))
+                jq -c 'del(.run)' report.json >>answers
+                rm report.json
+            else
+                spared=0
+                same "$allocation: 1 1" "$allocation: $status $(grep -c '^pdes: ' log)"
+                grep -q '^pdes: .*memory' log
+                [[ ! -e report.json ]]
+            fi
+        done
+    done
+    same 1 "$(sort -u answers | wc -l)"
+}
+
 every_model_has_a_case() {
     local name
     for name in $(pdes list | grep -o '^[a-z][a-z0-9]*'); do
@@ -87,4 +113,9 @@ for allocation in 1 2 30; do
     check one_rank_short_of_memory_ends_both 0 "$allocation"
 done
 check one_rank_short_of_memory_ends_both 4 0
+if [[ $PDES_THOROUGH ]]; then
+    check either_rank_can_run_short_anywhere model1 --customers 5 --explain --trace trace.json
+    check either_rank_can_run_short_anywhere phold --lps 4 --events 2 --until 3 --transport mpi
+    check either_rank_can_run_short_anywhere mm1.yaml --until 20 --replications 2
+fi
 finish
