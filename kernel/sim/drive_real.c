@@ -30,6 +30,7 @@ void pd_drive_real(pdes_sim *sim)
     const bool observed = sim->plan.options.explain || is_tracing(rank);
     double before = pd_wall_seconds();
     double worked = before; /* when the last step that did work ended */
+    double needed = before; /* the same, or that of a reduction, which waits for every rank */
     double urged = before;
     struct wait wait = {.cause = WAIT_FINISHED};
     rank->clock_origin = sim->origin;
@@ -55,6 +56,7 @@ void pd_drive_real(pdes_sim *sim)
         if (now - worked > PATIENCE_SECONDS && !rank->backstop.contributed)
             rank->backstop.urged = true;
         const bool idle = !step.worked && !step.counted && sim->team != NULL;
-        before = idle ? pd_relax(&waiter, worked, now) : now;
+        needed = idle ? needed : now;
+        before = idle ? pd_relax(&waiter, needed, now) : now;
     }
 }
