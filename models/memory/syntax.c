@@ -155,11 +155,13 @@ static const char *parse_din(struct syntax *syntax, const char *at,
     at = parse_address(syntax, at + 1, &reference->address);
     if (at == NULL || *at == ',')
         return at;
-    if (is_digit(*label))
-        return skip_line(at); /* Dinero leaves the rest of the line to comments. */
     at = skip_blanks(at);
     if (ends_fields(*at))
         return at;
+    if (is_digit(*label)) {
+        syntax->remarks = true; /* Dinero leaves the rest of the line to comments. */
+        return skip_line(at);
+    }
     uint64_t size;
     bool lost;
     at = read_hex(at, &size, &lost);
@@ -238,10 +240,34 @@ static const char *find(const char *at, const char *end, const char *text)
     return memmem(at, (size_t)(end - at), text, strlen(text));
 }
 
+/* Valgrind gives a new thread the number of one that has ended, so each start takes a new
+ * processor.
+ */
+static const char *switch_thread(struct syntax *syntax, const char *end, uint64_t thread,
+                                 bool starts)
+{
+    if (thread == 0 || thread > TRACE_MAX_PROCESSORS)
+        return refuse(syntax, "the thread's number must be from 1 to " TEXT(TRACE_MAX_PROCESSORS));
+    uint32_t *const taken = &syntax->threads[thread - 1];
+    if (starts && syntax->processors == TRACE_MAX_PROCESSORS)
+        return refuse(syntax, "more than " TEXT(TRACE_MAX_PROCESSORS) " threads start");
+    if (starts || *taken == 0)
+        *taken = starts ? syntax->processors + 1 : (uint32_t)thread;
+    if (*taken > syntax->processors)
+        syntax->processors = *taken;
+    syntax->processor = *taken - 1;
+    return end;
+}
+
 /* Under --trace-sched=yes, "--PID--   SCHED[2]:  acquired lock" says that thread 2 runs next. */
 static const char *parse_valgrind_message(struct syntax *syntax, const char *at)
 {
     const char *const end = skip_line(at);
+    uint64_t process;
+    if (*at != 'S' && *read_decimal(at + 2, &process) == *at && process != 0) {
+        syntax->several_processes |= syntax->process != 0 && syntax->process != process;
+        syntax->process = process;
+    }
     /* Valgrind's banner comes before the first reference, and its summary after the last. */
     if (*at == '=')
         syntax->unfinished = syntax->format == TRACE_UNDECIDED;
@@ -252,10 +278,7 @@ static const char *parse_valgrind_message(struct syntax *syntax, const char *at)
     at = after(read_decimal(tag + strlen("SCHED["), &thread), "]:");
     if (at == NULL || after(skip_blanks(at), "acquired lock") == NULL)
         return end;
-    if (thread == 0 || thread > TRACE_MAX_PROCESSORS)
-        return refuse(syntax, "the thread's number must be from 1 to " TEXT(TRACE_MAX_PROCESSORS));
-    syntax->thread = (uint32_t)(thread - 1);
-    return end;
+    return switch_thread(syntax, end, thread, find(at, end, "starting new thread") != NULL);
 }
 
 static const char *parse_reference(struct syntax *syntax, const char *at,
@@ -344,7 +367,7 @@ static bool parse_any_line(struct syntax *syntax, const char **cursor,
 
 bool syntax_parse(struct syntax *syntax, const char **cursor, struct trace_reference *reference)
 {
-    reference->processor = syntax->thread;
+    reference->processor = syntax->processor;
     return (syntax->format == TRACE_LACKEY && parse_plain_lackey(cursor, reference)) ||
            parse_any_line(syntax, cursor, reference);
 }

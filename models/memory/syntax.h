@@ -9,7 +9,12 @@ enum { SYNTAX_SLACK = 16 };
 
 struct syntax {
     enum trace_format format;
-    uint32_t thread;   /* the one that valgrind last said it runs */
+    uint32_t processor;  /* of the thread that valgrind last said it runs */
+    uint32_t processors; /* that threads have taken */
+    uint32_t *threads;   /* [TRACE_MAX_PROCESSORS]: by valgrind's number, its processor plus one */
+    uint64_t process;    /* the latest that valgrind named, or 0 */
+    bool several_processes;
+    bool remarks;      /* a din line has had more than its two fields */
     bool unfinished;   /* valgrind has printed its banner, and not yet its summary */
     const char *cause; /* set by a bad line */
 };

@@ -22,6 +22,7 @@ struct trace {
     gzFile file;
     bool begun, drained;
     pdes_status status;
+    uint32_t threads[TRACE_MAX_PROCESSORS]; /* lent to the syntax */
     char name[NAME_BYTES];
     char error[PDES_MESSAGE_SIZE];
     char buffer[TRACE_MAX_LINE + 1 + SYNTAX_SLACK]; /* the last line may have to be given an end */
@@ -166,6 +167,7 @@ struct trace *trace_open(const char *path)
     if (trace == NULL)
         return NULL;
     trace->cursor = trace->limit = trace->end = trace->buffer;
+    trace->syntax.threads = trace->threads;
     const bool piped = strcmp(path, "-") == 0;
     snprintf(trace->name, sizeof trace->name, "%s", trace_name(path));
 
@@ -214,4 +216,15 @@ uint64_t trace_line(const struct trace *trace)
 bool trace_unfinished(const struct trace *trace)
 {
     return trace != NULL && trace->syntax.unfinished;
+}
+
+const char *trace_doubt(const struct trace *trace)
+{
+    if (trace != NULL && trace->syntax.several_processes)
+        return "holds several processes, which are read as one. For a file each, give valgrind "
+               "--log-file=NAME.%p.";
+    if (trace != NULL && trace->syntax.remarks)
+        return "is read as Dinero din: LABEL ADDRESS for one processor, and the rest of a line is "
+               "ignored. For several, write PROCESSOR r|w ADDRESS.";
+    return NULL;
 }

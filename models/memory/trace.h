@@ -29,7 +29,7 @@ enum trace_kind {
 
 struct trace_reference {
     uint64_t address;
-    /* From 0. In a lackey trace made with --trace-sched=yes, valgrind's thread number less one. */
+    /* From 0. In a lackey trace made with --trace-sched=yes, threads count as they start. */
     uint32_t processor;
     uint16_t size; /* at least 1, and 1 if the format has none; the last byte is below 2^64 */
     uint8_t kind;  /* enum trace_kind */
@@ -60,5 +60,7 @@ uint64_t trace_line(const struct trace *trace);
 /* At the end: whether valgrind's opening banner came without its closing lines, as when a trace is
  * cut off between two lines. */
 bool trace_unfinished(const struct trace *trace);
+/* Why what has been read may not be what the user meant, to follow the file's name; or NULL. */
+const char *trace_doubt(const struct trace *trace);
 
 #endif

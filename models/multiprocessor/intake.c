@@ -18,6 +18,7 @@ struct intake {
     struct job *job;
     struct intake_findings *findings;
     uint32_t block_bits;
+    bool doubted;       /* one such note is enough for many files */
     struct track order; /* closed unless the file's order is wanted */
 
     uint32_t file;
@@ -148,6 +149,10 @@ static bool read_file(struct intake *intake, const char *path)
     if (done && trace_unfinished(intake->trace))
         job_note(intake->job, "%s ends before valgrind's closing lines; it may be cut off.",
                  trace_name(path));
+    if (done && trace_doubt(intake->trace) != NULL && !intake->doubted) {
+        job_note(intake->job, "%s %s", trace_name(path), trace_doubt(intake->trace));
+        intake->doubted = true;
+    }
 
     size_t position = 0;
     uint64_t number;

@@ -51,17 +51,22 @@ static const char *find_conflict(const struct multiprocessor_parameters *paramet
     return NULL;
 }
 
-/* An option of the synthetic workload would be ignored beside a trace. */
+/* An option of the synthetic workload would be ignored beside a trace, so it is not listed either.
+ */
 static bool check_synthetic_options(struct job *job,
                                     const struct multiprocessor_parameters *parameters)
 {
     const size_t first = offsetof(struct multiprocessor_parameters, synthetic);
-    for (const struct option_row *row = multiprocessor_options; row->name != NULL; row++)
-        if (parameters->inputs.count > 0 && row->offset >= first &&
-            row->offset < first + sizeof parameters->synthetic && job_given(job, row->name))
+    for (const struct option_row *row = multiprocessor_options; row->name != NULL; row++) {
+        if (parameters->inputs.count == 0 || row->offset < first ||
+            row->offset >= first + sizeof parameters->synthetic)
+            continue;
+        if (job_given(job, row->name))
             return job_fail(job, PDES_INVALID,
                             "--%s shapes the synthetic workload, which --input replaces",
                             row->name);
+        job_parameter(job, row->name, NAN);
+    }
     return true;
 }
 

@@ -104,6 +104,8 @@ bool load_program(struct job *job, const struct wcid_parameters *parameters,
                             .trace = trace_open(parameters->input),
                             .program = program};
     const bool read = read_references(&loader);
+    if (read && trace_doubt(loader.trace) != NULL)
+        job_note(job, "%s %s", parameters->input, trace_doubt(loader.trace));
     trace_close(loader.trace);
     return read && (program_finish(program) || job_out_of_memory(job));
 }

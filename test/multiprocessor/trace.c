@@ -38,6 +38,9 @@ static void expect_error(struct trace *trace, const char *start)
     trace_close(trace);
 }
 
+#define START(thread)                                                                              \
+    "--7--   SCHED[" #thread "]:  acquired lock (thread_wrapper(starting new thread))\n"
+
 /* A reference is written LINE:PROCESSOR KIND ADDRESS/SIZE. */
 static const struct {
     const char *text, *references;
@@ -50,6 +53,10 @@ static const struct {
     {"--7--   SCHED[3]:  acquired lock (x)\n L 1,1\n--7--   SCHED[2]: releasing lock\n L 2,1\n"
      "SCHEDSETJMP(line 1) tid 3\n--7--   SCHED[1]:  acquired lock (y)\n L 3,1\n",
      "2:2R1/1 4:2R2/1 7:0R3/1 ", TRACE_LACKEY},
+    {START(1) " L 1,1\n" START(2) " L 2,1\n" START(2) " L 3,1\n" START(
+         3) " L 4,1\n"
+            "--7--   SCHED[2]:  acquired lock (x)\n L 5,1\n",
+     "2:0R1/1 4:1R2/1 6:2R3/1 8:3R4/1 10:2R5/1 ", TRACE_LACKEY},
     {"0 a\n1 b any remark\n2 c\n3 d\n", "1:0Ra/1 2:0Wb/1 3:0Fc/1 4:0Rd/1 ", TRACE_DIN},
     {"i 400 4\nr a 10\nw b\n", "1:0F400/4 2:0Ra/16 3:0Wb/1 ", TRACE_DIN},
     {"0 r a\n65535 w b\n1 hold c\n1 release c\n", "1:0Ra/1 2:65535Wb/1 3:1Hc/1 4:1Uc/1 ",
@@ -146,6 +153,22 @@ START_TEST(notices_a_missing_summary)
 }
 END_TEST
 
+START_TEST(doubts_a_second_process_and_ignored_fields)
+{
+    static const char *const cases[][2] = {
+        {"==7== a\n L 1,1\n--7-- b\n== c\n==7== d\n", NULL},
+        {"==7== a\n L 1,1\n==8== \n==7== \n", "several processes"},
+        {"0 100 # remark\nr 100 4\n", NULL},
+        {"0 100 r\n1 100 w\n", "Dinero din"}};
+    struct trace *const trace = open_text(cases[_i][0], "wT", 0);
+    for (struct trace_reference reference; trace_next(trace, &reference);)
+        continue;
+    const char *const doubt = trace_doubt(trace);
+    ck_assert(cases[_i][1] ? doubt && strstr(doubt, cases[_i][1]) : !doubt);
+    trace_close(trace);
+}
+END_TEST
+
 /* A tab in front keeps a line off the path for lackey's own spelling. */
 START_TEST(the_fast_path_agrees_with_the_grammar_on_any_byte_in_any_place)
 {
@@ -174,6 +197,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, names_the_line_and_the_cause, 0, COUNT(bad));
     tcase_add_loop_test(tests, reports_a_gzip_file_cut_anywhere, 1, 32);
     tcase_add_loop_test(tests, counts_lines_wherever_the_buffer_ends, 0, 18);
+    tcase_add_loop_test(tests, doubts_a_second_process_and_ignored_fields, 0, 4);
     tcase_add_test(tests, refuses_a_line_beyond_the_limit);
     tcase_add_loop_test(tests, notices_a_missing_summary, 0, 3);
 }
