@@ -1,8 +1,14 @@
 /* pdes-bench policies: models by tmin by policies. */
+#include <string.h>
+
 #include "study.h"
 
 /* One for each LP of the paper's largest models. */
 enum { DEFAULT_RANKS = 4 };
+
+/* The lookahead of phold is a part of its mean delay of 1. */
+#define TMIN_UP_TO_1 "0.01,0.02,0.05,0.1,0.2,0.5,1"
+#define DEFAULT_TMIN TMIN_UP_TO_1 ",2"
 
 struct policies {
     const char *models, *policies, *tmin;
@@ -16,7 +22,7 @@ static const struct option_row options[] = {
     {"tmin", "LIST",
      "the least delays: --lookahead of phold, --delay of ring, --switch-delay of cqn, or a "
      "network's parameter tmin",
-     "0.01,0.02,0.05,0.1,0.2,0.5,1,2", LIST(tmin)},
+     DEFAULT_TMIN, LIST(tmin)},
     STUDY_OPTIONS(struct policies, "5"),
     {0},
 };
@@ -28,8 +34,9 @@ static bool run(struct bench *bench, const void *parameters, const struct option
         .name = "policies", .settings = given->settings, .passed = passed, .x_axis = 1};
     if (!study.settings.ranks && !study.settings.virtual_ranks && !study.settings.machine)
         study.settings.ranks = DEFAULT_RANKS;
+    const bool capped = strcmp(given->tmin, DEFAULT_TMIN) == 0 && strstr(given->models, "phold");
     if (!study_add_axis(bench, &study, "model", "models", given->models) ||
-        !study_add_axis(bench, &study, "tmin", "tmin", given->tmin) ||
+        !study_add_axis(bench, &study, "tmin", "tmin", capped ? TMIN_UP_TO_1 : given->tmin) ||
         !study_add_axis(bench, &study, "policy", "policies", given->policies))
         return false;
     return study_conduct(bench, &study);

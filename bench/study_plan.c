@@ -67,6 +67,21 @@ static const char *tmin_option(const char *model)
     return "tmin";
 }
 
+/* A point's own value would silently replace one that the user has fixed. */
+static void check_not_passed(const struct planner *planner, const char *name)
+{
+    const struct option_texts *const passed = planner->study->passed;
+    for (size_t i = 0; i < passed->count; i++) {
+        const char *const word = passed->items[i];
+        if (strncmp(word, "--", 2) == 0 && strcspn(word + 2, "=") == strlen(name) &&
+            strncmp(word + 2, name, strlen(name)) == 0)
+            bench_fail(planner->bench, PDES_INVALID,
+                       "--%.200s is varied here, so it cannot be fixed too%s", name,
+                       same(name, "policy") && !planner->study->model ? "; did you mean --policies?"
+                                                                      : "");
+    }
+}
+
 static void add_model_option(struct planner *planner, struct recipe *recipe, const char *name,
                              const char *value)
 {
@@ -75,12 +90,25 @@ static void add_model_option(struct planner *planner, struct recipe *recipe, con
     const bool prefixed = strncmp(name, prefix, strlen(prefix)) == 0;
     if (same(name, "tmin"))
         name = tmin_option(recipe->model);
+    check_not_passed(planner, name);
+    if (same(name, "tmin") && model_takes(planner, recipe->model, "seed") &&
+        !model_takes(planner, recipe->model, name) && !model_takes(planner, recipe->model, "set"))
+        bench_fail(bench, PDES_INVALID,
+                   "%.200s has no least delay to vary; try sweep with --vary policy=LIST",
+                   recipe->model);
     if (prefixed || (model_takes(planner, recipe->model, "set") &&
                      !model_takes(planner, recipe->model, name))) {
         value = bench_format(bench, "%s=%s", name + (prefixed ? strlen(prefix) : 0), value);
         name = "set";
     }
     words_add_option(bench, &recipe->model_options, name, value);
+}
+
+static void add_parallel_option(const struct planner *planner, struct recipe *recipe,
+                                const char *name, const char *value)
+{
+    check_not_passed(planner, name);
+    words_add_option(planner->bench, &recipe->parallel_options, name, value);
 }
 
 static void apply(struct planner *planner, struct recipe *recipe, const char *name,
@@ -98,7 +126,7 @@ static void apply(struct planner *planner, struct recipe *recipe, const char *na
     else if (same(name, "machine"))
         recipe->settings.machine = value;
     else if (same(name, "policy") || same(name, "transport"))
-        words_add_option(bench, &recipe->parallel_options, name, value);
+        add_parallel_option(planner, recipe, name, value);
     else
         add_model_option(planner, recipe, name, value);
 }

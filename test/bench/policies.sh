@@ -70,6 +70,18 @@ tmin_is_each_models_least_delay() {
         "$(awk '/^mpirun -np 4/ { print $5, $8 }' calls | xargs)"
 }
 
+the_default_tmin_suits_phold() {
+    bench policies --models phold --policies auto --virtual 2 --lps 8 --until 2
+    rows_hold 'length == 7 and all(.status == "done")' out/policies.csv
+}
+
+what_is_varied_cannot_be_fixed() {
+    fails 2 'did you mean --policies' bench policies --machine paper --policy hcl
+    fails 2 '--lookahead is varied here' bench policies --models phold --virtual 2 --lookahead=0.5
+    fails 2 '--tmin is varied here' bench sweep model1 --vary tmin=1,2 --tmin 3
+    fails 2 'bus has no least delay' bench policies --machine paper --models bus
+}
+
 check compares_models_policies_and_tmin
 check auto_is_within_a_tenth_of_the_best_other_policy
 check one_processor_takes_the_sum_of_the_costs
@@ -79,4 +91,6 @@ check hcl_reproduces_table_2
 check a_crawl_is_cut_off_and_marked
 check runs_on_real_ranks
 check tmin_is_each_models_least_delay
+check the_default_tmin_suits_phold
+check what_is_varied_cannot_be_fixed
 finish
