@@ -148,6 +148,19 @@ cmake_finds_the_library() {
     build/pingpong | grep ' hits$'
 }
 
+the_installed_manual_has_no_dead_link() {
+    local manual page link count=0
+    manual=$(dirname "$(installed README.md)")
+    for page in "$manual"/README.md "$manual"/doc/*.md; do
+        while read -r link; do
+            test -e "$(dirname "$page")/$link"
+            count=$((count + 1))
+        done < <(grep -oP '\]\(\K[^#):]+(?=[#)])' "$page" || true)
+    done
+    ((count > 20))
+    test -e "$manual/examples/mm1.yaml"
+}
+
 the_installed_commands_find_each_other() {
     "$(installed pdes-bench)" sweep model1 --vary customers=10 --repeats 1 --out out
     grep -q '^10,done,' out/sweep.csv
@@ -175,6 +188,7 @@ if [[ -f $PDES_BUILD/libpdes.a ]]; then
     check defines_the_header_alone libpdes.a --extern-only
     check links_the_static_library
 fi
+check the_installed_manual_has_no_dead_link
 [[ ! -f $PDES_BUILD/pdes ]] || check the_installed_commands_find_each_other
 check uninstalls
 finish
