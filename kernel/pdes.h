@@ -368,7 +368,8 @@ typedef struct pdes_policy {
     bool windows;
 } pdes_policy;
 
-/* "met", "net", "hcl", "window" or "auto"; NULL for any other name. Never freed. */
+/* "met", "net", "hcl", "window" or "auto", in any letter case. Never freed. NULL for any other
+ * name: check it, since pdes_options takes NULL as the default. */
 PDES_API const pdes_policy *pdes_policy_find(const char *name);
 
 /* ---- Running -------------------------------------------------------------------------------- */

@@ -144,13 +144,13 @@ void pd_report_promise(struct rank *rank, const struct channel *channel)
 
 void pd_report_endless_loop(struct rank *rank, bool too_deep)
 {
-    blame(
-        rank, PDES_ENDLESS_LOOP,
-        "is in a zero-delay loop, %s %" PRIu64 " events without time advancing (the last from "
-        "%s): give the loop a delay that rounding does not lose, or raise the model's depth limit",
-        too_deep ? "a chain of" : "a flood of",
-        too_deep ? rank->plan->depth_limit : rank->instant_events - 1,
-        pd_lp_name(rank->plan->model, key_sender(rank->lp.now)).text);
+    blame(rank, PDES_ENDLESS_LOOP,
+          "is in a zero-delay loop, %s %" PRIu64 " events without time advancing (the last from "
+          "%s): give the loop a delay that rounding does not lose; if it does end, the model needs "
+          "a higher pdes_model_set_depth_limit()",
+          too_deep ? "a chain of" : "a flood of",
+          too_deep ? rank->plan->depth_limit : rank->instant_events - 1,
+          pd_lp_name(rank->plan->model, key_sender(rank->lp.now)).text);
 }
 
 void pd_report_false_bound(struct rank *rank, double time, pdes_lp_id to, double told)

@@ -144,8 +144,8 @@ static bool print_cycle(const struct search *search, const pdes_model *model, st
     const size_t count = search->cycle.size / sizeof *arcs;
     if (count == 0)
         return pd_buffer_print(text, "the channels between ranks form no cycle");
-    bool printed =
-        pd_buffer_print(text, "the cycle with the least lookahead, %g, is ", search->shortest);
+    bool printed = pd_buffer_print(
+        text, "the cycle with the least lookahead between ranks, %g, is ", search->shortest);
     for (size_t i = 0; printed && i < count && i < MOST_NAMED; i++) {
         const struct arc *const arc = &arcs[count - 1 - i];
         const char *const separator = i > 0 ? ", then " : "";

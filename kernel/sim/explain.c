@@ -67,8 +67,9 @@ static bool print_rank(struct buffer *text, const pdes_sim *sim, const struct ra
         (lps == 1
              ? pd_buffer_print(text, "%s", pd_lp_name(sim->plan.model, rank->processes->id).text)
              : pd_buffer_print(text, "%" PRIu32 " LPs", lps)) &&
-        pd_buffer_print(text, ") waited %.3g%s, %.0f%% of the run\n", share * length,
-                        is_virtual(sim) ? "" : " s", 100 * share);
+        pd_buffer_print(text, ") waited %.3g%s, %.0f%% of the run\n",
+                        length > 0 ? share * length : waited, is_virtual(sim) ? "" : " s",
+                        100 * share);
     for (int i = 0; printed && i < MOST_CAUSES; i++) {
         const double percent = waited > 0 ? 100 * share * longest[i].waited / waited : 0;
         if (percent >= 0.5)

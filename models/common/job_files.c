@@ -53,9 +53,14 @@ struct output *job_add_output(struct job *job, const char *path)
 
     for (const struct job_input *input = job->inputs; input; input = input->next)
         check_clash(job, &added->output, input->path);
-    for (const struct job_output *other = job->outputs; other; other = other->next)
+    for (const struct job_output *other = job->outputs; other; other = other->next) {
         if (added->output.target[0] && strcmp(added->output.target, other->output.target) == 0)
             job_fail(job, PDES_INVALID, "%.800s is named for two outputs", added->output.path);
+        if (added->output.stream == stdout && strcmp(added->output.path, other->output.path) == 0)
+            job_fail(job, PDES_INVALID,
+                     "two outputs would be mixed in %.800s; name a file for one, as with --output",
+                     added->output.path);
+    }
     added->next = job->outputs;
     job->outputs = added;
     return &added->output;

@@ -77,7 +77,8 @@ static pdes_status read_count(const struct option_row *row, const char *text, ui
     errno = 0;
     *field = value < 0x1p53 ? (uint64_t)value : strtoull(text, NULL, 10);
     if (errno == ERANGE || (value >= 0x1p53 && !made_of(text, DIGITS "+")))
-        return option_refuse(message, "--%s %.200s is too large", row->name, text);
+        return option_refuse(message, "--%s %.200s is too large%s", row->name, text,
+                             value < 0x1p64 ? " for this notation; write all its digits" : "");
     return PDES_OK;
 }
 

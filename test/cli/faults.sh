@@ -106,6 +106,7 @@ a_bad_path_is_refused_before_the_run() {
     fails 1 'cannot write loop: Too many levels' pdes "${ENDLESS[@]}" --trace loop
     fails 1 'File name too long' pdes "${ENDLESS[@]}" --output "$(printf 'x%.0s' {1..5000})"
     fails 2 'named for two outputs' pdes "${ENDLESS[@]}" --output x --trace folder/../x
+    fails 2 'two outputs would be mixed in standard output' pdes "${ENDLESS[@]}" --trace -
     fails 1 'cannot write none/x' launch 3 "$PDES" "${ENDLESS[@]}" --output none/x
 }
 
