@@ -6,6 +6,7 @@ models_libmodels_a_SOURCES = \
 	models/common/job.c \
 	models/common/job.h \
 	models/common/job_files.c \
+	models/common/job_inner.c \
 	models/common/job_report.c \
 	models/common/job_simulation.c \
 	models/common/job_state.h \

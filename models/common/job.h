@@ -54,11 +54,12 @@ const pdes_summary *job_summary(const struct job *job);
  * returned; call it sooner to free what `destroy` handlers or a placement still use. */
 void job_stop(struct job *job);
 
-/* For a model that runs simulations of its own, such as replications inside LPs: options for one
- * on this process alone, which stop it on a signal; and what they add to the job's totals, which
- * rank 0 must be told for each of them. */
-pdes_options job_inner_options(struct job *job, uint64_t seed);
-void job_count_inner(struct job *job, uint64_t digest, uint64_t events);
+/* For a simulation whose LPs each run one replication, numbered alike: their placement; options for
+ * one that is about to run on this process, which show its progress and stop it on a signal; and,
+ * while collecting, what each has done, which is reported in place of the outer events. */
+uint32_t job_place_inner(pdes_lp_id replication, uint32_t ranks, const void *context);
+pdes_options job_inner_options(struct job *job, uint32_t replication, double until, uint64_t seed);
+void job_count_inner(struct job *job, uint32_t replication, uint64_t digest, uint64_t events);
 
 /* Whether a signal or --time-limit has asked the command to end. Long loops outside the kernel poll
  * it, and then return false; the job has the message. */

@@ -3,17 +3,11 @@
 #include "common/stop.h"
 #include "common/text.h"
 
-static bool go_on(const pdes_progress *state, void *context)
-{
-    (void)state;
-    (void)context;
-    return !stop_requested();
-}
-
 static bool show_and_go_on(const pdes_progress *state, void *context)
 {
     struct job *const job = context;
-    progress_show(&job->progress, state);
+    if (job->progress.replication == 0)
+        progress_show(&job->progress, state);
     return !stop_requested();
 }
 
@@ -50,6 +44,9 @@ bool job_start(struct job *job, pdes_model *model)
         return false;
     }
     destroy_simulation(job);
+    job->inner_digest = 0;
+    job->inner_events = NULL;
+    job->progress.replication = 0;
 
     pdes_options options = job->request->options;
     options.progress = show_and_go_on;
@@ -95,6 +92,8 @@ static void keep_figures(struct job *job)
     pdes_rank_summary *const ranks = job_allocate(job, report->summary.ranks, sizeof *ranks);
     for (uint32_t i = 0; ranks && i < report->summary.ranks; i++)
         ranks[i] = *pdes_sim_rank_summary(job->sim, i);
+    if (ranks)
+        job_add_inner(job, &report->summary, ranks);
     report->ranks = ranks;
 }
 
@@ -140,21 +139,4 @@ void job_stop(struct job *job)
     if (job->sim && sound && job->speaks)
         keep_figures(job);
     destroy_simulation(job);
-}
-
-pdes_options job_inner_options(struct job *job, uint64_t seed)
-{
-    const pdes_options *const outer = &job->request->options;
-    return (pdes_options){.size = sizeof(pdes_options),
-                          .seed = seed,
-                          .work = outer->virtual_ranks ? 0 : outer->work,
-                          .keep_affinity = true,
-                          .progress = go_on};
-}
-
-void job_count_inner(struct job *job, uint64_t digest, uint64_t events)
-{
-    /* Digests are hashes already, and a sum does not depend on the order. */
-    job->inner_digest += digest;
-    job->inner_events += events;
 }

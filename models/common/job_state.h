@@ -30,7 +30,8 @@ struct job {
     pdes_sim *sim;
     double setup_began;
     double start_seconds; /* the part of the kernel's `seconds` that the start handlers took */
-    uint64_t inner_digest, inner_events;
+    uint64_t inner_digest;
+    uint64_t *inner_events; /* [rank]; NULL without replications */
     struct progress progress;
 
     struct report report;
@@ -53,6 +54,9 @@ void job_free_blocks(struct job *job);
 /* On rank 0. NULL if it cannot be opened. */
 struct output *job_add_output(struct job *job, const char *path);
 void job_guard_named_inputs(struct job *job);
+
+/* Puts what the replications have done, if any, into the figures of the simulation around them. */
+void job_add_inner(const struct job *job, pdes_summary *summary, pdes_rank_summary *ranks);
 
 /* Enters the model's options, and the shared ones that bear on the results. */
 void job_list_parameters(struct job *job);

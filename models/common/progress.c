@@ -36,8 +36,12 @@ void progress_show(struct progress *progress, const pdes_progress *state)
     if (isfinite(progress->until))
         snprintf(share, sizeof share, " of %g (%.0f%%)", progress->until,
                  floor(100 * (time / progress->until)));
-    fprintf(stderr, "%stime %g%s, %" PRIu64 " events, %" PRIu64 " nulls, %.0f s%s",
-            progress->terminal ? CLEAR_LINE : "", time, share, state->events, state->nulls,
+    char part[64] = "";
+    if (progress->replication > 0)
+        snprintf(part, sizeof part, "replication %" PRIu64 " of %" PRIu64 ": ",
+                 progress->replication, progress->replications);
+    fprintf(stderr, "%s%stime %g%s, %" PRIu64 " events, %" PRIu64 " nulls, %.0f s%s",
+            progress->terminal ? CLEAR_LINE : "", part, time, share, state->events, state->nulls,
             state->seconds, progress->terminal ? "" : "\n");
     fflush(stderr);
     progress->dirty = progress->terminal;

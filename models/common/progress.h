@@ -7,10 +7,11 @@
 /* A zeroed one shows nothing. */
 struct progress {
     bool shown;
-    bool terminal; /* one line is rewritten in place */
-    bool dirty;    /* and it is on the screen */
-    double due;    /* on the clock of wall_seconds() */
-    double until;  /* 0 while the start handlers run, which shows nothing */
+    bool terminal;                      /* one line is rewritten in place */
+    bool dirty;                         /* and it is on the screen */
+    double due;                         /* on the clock of wall_seconds() */
+    double until;                       /* 0 while the start handlers run, which shows nothing */
+    uint64_t replication, replications; /* the one that is running, from 1; or 0 */
 };
 
 /* Seconds from some fixed moment. */

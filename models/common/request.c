@@ -27,9 +27,6 @@ static void run_model(struct job *job)
     struct report *const report = &job->report;
     if (!report->simulated)
         report->summary.seconds = seconds;
-    report->simulated |= job->inner_events > 0;
-    report->summary.digest += job->inner_digest;
-    report->summary.events += job->inner_events;
     if (request->trace && !job->traced)
         job_fail(job, PDES_INVALID, "--trace has nothing to show: no simulation was run");
 }

@@ -164,6 +164,9 @@ double formula_evaluate(struct reader *reader, uint32_t line, const struct scope
                         const char *text, const char **end)
 {
     struct parser parser = {reader, line, scope, text, text, 0};
+    /* Names may hold any letter, so these would be taken for parts of one. */
+    if (!end && (strstr(text, "\u2212") || strstr(text, "\u2013")))
+        reader_fail(reader, line, "'%.80s' has a typographic minus or dash; write '-'", text);
     const double value = sum(&parser);
     if (peek(&parser) != (end ? ')' : '\0'))
         unexpected(&parser);

@@ -199,6 +199,8 @@ static uint32_t read_limit(struct yaml_file *file, const struct settings *settin
     const struct node *const node = settings->field[key];
     if (!node || (key == CAPACITY && source_is_keyword(node->text, "unlimited")))
         return 0;
+    if (key == SERVERS && source_is_keyword(node->text, "unlimited"))
+        return reader_fail(file->reader, node->line, "for unlimited servers, write `type: delay`");
     return (uint32_t)yaml_whole(file, node, keys[key], 1, most);
 }
 

@@ -79,6 +79,14 @@ static bool takes_time(const struct network_station *station)
     return network_serves(station) || station->kind == NETWORK_SOURCE;
 }
 
+static bool has_open_class(const struct network *network)
+{
+    for (uint32_t i = 0; i < network->class_count; i++)
+        if (!network->classes[i].closed)
+            return true;
+    return false;
+}
+
 static bool check_service(struct network *network, const struct network_service *service)
 {
     if (!check_numbers(network, service->line, service->station, service->job_class))
@@ -93,9 +101,14 @@ static bool check_service(struct network *network, const struct network_service 
                             station->name);
     if (station->kind != NETWORK_SOURCE)
         return true;
+    if (service->job_class == NETWORK_ALL && !has_open_class(network))
+        return network_fail(network, service->line,
+                            "source '%s' needs an open class, and all are closed; to mix both "
+                            "kinds, name them under `classes`",
+                            station->name);
     if (service->job_class != NETWORK_ALL && network->classes[service->job_class].closed)
-        return network_fail(network, service->line, "source '%s' cannot make closed class '%s'",
-                            station->name, finish_class_name(network, service->job_class));
+        return network_fail(network, service->line, "source '%s' cannot make %s", station->name,
+                            finish_jobs(network, service->job_class).text);
     if (distribution_mean(&network->distributions[service->distribution]) == 0)
         return network_fail(network, service->line, "source '%s' needs some time between arrivals",
                             station->name);
@@ -188,36 +201,34 @@ static bool check_passage(struct network *network, const struct network_visit *v
     const uint32_t next = network_next_visit(network, visit, route);
     if (next == PDES_NONE)
         return true;
-    const char *const name = finish_class_name(network, visit->job_class);
     const uint32_t new_class = network->visits[next].job_class;
     const struct network_station *const to = &network->stations[route->to];
     const bool closed = network->classes[visit->job_class].closed;
     if (closed != network->classes[new_class].closed)
-        return network_fail(network, route->line,
-                            "class '%s' cannot switch to '%s': one is open and the other closed",
-                            name, finish_class_name(network, new_class));
+        return network_fail(
+            network, route->line, "%s cannot switch to %s: one is open and the other closed",
+            finish_jobs(network, visit->job_class).text, finish_jobs(network, new_class).text);
     if (closed && (to->kind == NETWORK_SINK || to->kind == NETWORK_PORT))
-        return network_fail(network, route->line, "closed class '%s' cannot leave through '%s'",
-                            name, to->name);
+        return network_fail(network, route->line, "%s cannot leave through '%s'",
+                            finish_jobs(network, visit->job_class).text, to->name);
     return true;
 }
 
 static bool check_routing(struct network *network, const struct network_visit *visit)
 {
     const struct network_station *const station = &network->stations[visit->station];
-    const char *const name = finish_class_name(network, visit->job_class);
     if (visit->route_count == 0)
         return station->kind == NETWORK_SINK || station->kind == NETWORK_PORT ||
-               network_fail(network, station->line, "class '%s' reaches '%s' and has no route on",
-                            name, station->name);
+               network_fail(network, station->line, "%s reaches '%s' and has no route on",
+                            finish_jobs(network, visit->job_class).text, station->name);
 
     const struct network_route *const routes = &network->routes[visit->first_route];
     double sum = 0;
     for (uint32_t i = 0; i < visit->route_count; i++) {
         if (routes[i].routing != routes[0].routing)
             return network_fail(network, routes[i].line,
-                                "the routes of class '%s' from '%s' mix kinds of routing", name,
-                                station->name);
+                                "the routes of %s from '%s' mix kinds of routing",
+                                finish_jobs(network, visit->job_class).text, station->name);
         if (!check_passage(network, visit, &routes[i]))
             return false;
         sum += network_share(network, visit, &routes[i]);
@@ -227,11 +238,12 @@ static bool check_routing(struct network *network, const struct network_visit *v
                network_fail(network, station->line,
                             "fork '%s' can make at most %" PRIu32 " tasks of a job", station->name,
                             NETWORK_MAX_TASKS);
+    const bool named = network->classes[visit->job_class].name != NULL;
     return distribution_sums_to_one(sum) ||
-           network_fail(
-               network, routes[0].line,
-               "the probabilities of the routes from '%s' sum to %g, not 1, for class '%s'",
-               station->name, sum, name);
+           network_fail(network, routes[0].line,
+                        "the probabilities of the routes from '%s' sum to %g, not 1%s%s",
+                        station->name, sum, named ? ", for " : "",
+                        named ? finish_jobs(network, visit->job_class).text : "");
 }
 
 /* A queue that drops is harmless to closed classes only if it can never be full. */
@@ -250,9 +262,9 @@ static bool check_drops(struct network *network, uint32_t number, uint64_t most_
     }
     return closed == PDES_NONE || !can_fill ||
            network_fail(network, station->line,
-                        "queue '%s' would drop jobs of closed class '%s' until none is left; let "
+                        "queue '%s' would drop jobs of %s until none is left; let "
                         "it block instead",
-                        station->name, finish_class_name(network, closed));
+                        station->name, finish_jobs(network, closed).text);
 }
 
 static bool check_room(struct network *network)
@@ -290,8 +302,8 @@ bool finish_check_visits(struct network *network)
         const struct network_station *const station = &network->stations[visit->station];
         if (takes_time(station) && visit->distribution == PDES_NONE)
             return network_fail(network, station->line,
-                                "class '%s' reaches '%s' and has no service time there",
-                                finish_class_name(network, visit->job_class), station->name);
+                                "%s reaches '%s' and has no service time there",
+                                finish_jobs(network, visit->job_class).text, station->name);
         if (!check_routing(network, visit))
             return false;
     }

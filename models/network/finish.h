@@ -10,11 +10,21 @@ bool finish_check_parts(struct network *network);
 bool finish_check_visits(struct network *network);
 bool finish_pair_forks(struct network *network);
 
-/* For messages. */
-static inline const char *finish_class_name(const struct network *network, uint32_t job_class)
+struct class_phrase {
+    char text[PDES_MESSAGE_SIZE / 4];
+};
+
+/* For messages: a class by its name, or what stands for it where the user has named none. */
+static inline struct class_phrase finish_jobs(const struct network *network, uint32_t number)
 {
-    const char *const name = network->classes[job_class].name;
-    return name ? name : "default";
+    const struct network_class *const job_class = &network->classes[number];
+    struct class_phrase phrase;
+    if (job_class->name)
+        snprintf(phrase.text, sizeof phrase.text, "%sclass '%s'",
+                 job_class->closed ? "closed " : "", job_class->name);
+    else
+        snprintf(phrase.text, sizeof phrase.text, job_class->closed ? "the population" : "a job");
+    return phrase;
 }
 
 /* Numbers that are still to be looked at. Zeroed means empty; free `items`. */

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { LEAST_DEPTH = 100000, DEPTH_OF_A_JOB = 8 };
+
 /* Whether a job may have to wait for an answer before it can leave. */
 static bool asks_first(const struct network *network, const struct network_visit *visit)
 {
@@ -212,5 +214,12 @@ pdes_model *layout_build(const struct study_plan *plan)
     }
     for (uint32_t visit = 0; visit < network->visit_count; visit++)
         connect_visit(model, layout, visit);
+
+    /* If service takes no time, the jobs of the start may follow each other in one long chain. */
+    uint32_t jobs = 0;
+    for (uint32_t i = 0; i < network->population_count; i++)
+        jobs += network->populations[i].count;
+    pdes_model_set_depth_limit(model,
+                               LEAST_DEPTH + DEPTH_OF_A_JOB * (jobs + network->station_count));
     return model;
 }

@@ -107,7 +107,7 @@ bool load_is_unstable(const struct layout *layout, const double *bounds, const s
     const struct network *const network = layout->network;
     const struct network_visit *const visit = &network->visits[share->visit];
     const struct network_station *const station = &network->stations[visit->station];
-    if (station->kind != NETWORK_QUEUE || station->capacity > 0 ||
+    if (!network_serves(station) || station->capacity > 0 ||
         network->classes[visit->job_class].closed)
         return false;
     if (keeps_growing(layout, share, end))

@@ -1,4 +1,5 @@
-/* Whether a queue is overloaded: from the description where that settles it, else from the run. */
+/* Whether a station is overloaded: from the description where that settles it, else from the run.
+ */
 #ifndef NETWORK_LOAD_H
 #define NETWORK_LOAD_H
 

@@ -5,6 +5,8 @@ models_libmodels_a_SOURCES += \
 	models/network/deadlock.h \
 	models/network/distribution.c \
 	models/network/distribution.h \
+	models/network/doubts.c \
+	models/network/doubts.h \
 	models/network/engine.h \
 	models/network/finish.c \
 	models/network/finish.h \

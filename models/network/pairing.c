@@ -97,8 +97,8 @@ static bool judge(struct network *network, const struct walk *walk)
     const struct network_station *const station = station_at(network, walk->fork);
     if (fork->join == PDES_NONE)
         return !network->classes[fork->job_class].closed ||
-               network_fail(network, station->line, "fork '%s' needs a join for closed class '%s'",
-                            station->name, finish_class_name(network, fork->job_class));
+               network_fail(network, station->line, "fork '%s' needs a join for %s", station->name,
+                            finish_jobs(network, fork->job_class).text);
     if (walk->loss != PDES_NONE)
         return refuse(network, walk->fork, walk->loss,
                       "where one could be lost, and its job would wait at the join for ever");

@@ -37,7 +37,8 @@ static struct summary summarise(const struct node *node, const struct meter *met
             pdes_tally_rate(meter->passes ? meter->passes : &meter->system->tally, end);
     }
     if (meter->blocked)
-        values[MEASURE_BLOCKED] = summarise_level(meter->blocked, end, servers);
+        values[MEASURE_BLOCKED] = summarise_level(
+            meter->blocked, end, node->station->discipline == NETWORK_SHARING ? 1 : servers);
     values[MEASURE_DROPS] =
         meter->drops ? pdes_tally_rate(meter->drops, end) : (pdes_estimate){0, NAN};
     return summary;
@@ -111,7 +112,7 @@ static void report_share(pdes_lp *lp, const struct node *node, uint32_t index)
                           .balance = lane->balance,
                           .emptied = lane->held > 0 ? lane->emptied : pdes_now(lp),
                           .visit = node->layout->network->first_visit[pdes_self(lp)] + index,
-                          .waiting = (uint32_t)fmax(0, lane->held - lane->blocked - lane->busy),
+                          .waiting = (uint32_t)fmax(0, lane->held - lane->busy),
                           .initial = lane->initial};
     if (meter->levels)
         share.levels = *meter->levels;

@@ -45,7 +45,8 @@ struct share {
     int64_t balance;
     double emptied;
     uint32_t visit;
-    uint32_t waiting, initial;
+    uint32_t waiting; /* for service, or for room elsewhere */
+    uint32_t initial;
 };
 
 /* The mean number of jobs on a link, by Little's law. */

@@ -1,5 +1,5 @@
 /* Replications are the LPs of an outer model. Each has one event, in which it runs a whole
- * simulation, and the kernel spreads them over the ranks like any other LPs. */
+ * simulation, and they are dealt out to the ranks in turn. */
 #include "network/trial.h"
 
 #include <inttypes.h>
@@ -33,7 +33,7 @@ struct failure {
 struct order {
     const struct study *study;
     double warmup, time;
-    pdes_options options;
+    struct job *job;
 };
 
 /* Failures are reported, not raised, so that the same one is first on any number of ranks. */
@@ -87,8 +87,8 @@ static void run(pdes_lp *lp, void *state, const pdes_event *event)
     (void)event;
     struct replica *const replica = state;
     const struct order *const order = pdes_context(lp);
-    pdes_options options = order->options;
-    options.seed = pdes_random_bits(pdes_stream(lp));
+    const pdes_options options = job_inner_options(order->job, pdes_index(lp), order->time,
+                                                   pdes_random_bits(pdes_stream(lp)));
 
     struct trial trial = {.study = order->study,
                           .plan = {.subject = order->study->subject, .warmup = order->warmup}};
@@ -139,7 +139,7 @@ static void add_to_pool(const pdes_record *record, void *context)
     }
     const struct outcome *const outcome = record->data;
     pool->totals->events += outcome->events;
-    pool->totals->digests += outcome->digest;
+    job_count_inner(pool->job, record->lp, outcome->digest, outcome->events);
     pool->totals->least_time = fmin(pool->totals->least_time, outcome->time);
     pool->reading->overflowing |= outcome->overflowing;
     for (size_t row = 0; row < pool->rows; row++) {
@@ -176,13 +176,14 @@ bool replicate(struct job *job, const struct study *study, double warmup, double
         free(pool.means);
         return job_out_of_memory(job);
     }
-    *order = (struct order){study, warmup, time, job_inner_options(job, 0)};
+    *order = (struct order){study, warmup, time, job};
     *totals = (struct replicas){.least_time = time};
     memset(reading->unstable, 0, rows * sizeof(bool));
     reading->overflowing = false;
 
     pdes_model *const model = pdes_model_create();
     pdes_model_add_lps(model, &type, (uint32_t)count, "replication", order);
+    pdes_model_set_placement(model, job_place_inner, NULL);
     const bool good =
         job_start(job, model) && job_run(job, INFINITY) && job_collect(job, add_to_pool, &pool);
     for (size_t row = 0; good && row < rows; row++)

@@ -1,5 +1,6 @@
 /* network_simulate(): a network as a study. Gathers what the stations report into rows. */
 #include "network/deadlock.h"
+#include "network/doubts.h"
 #include "network/load.h"
 #include "network/rows.h"
 
@@ -212,47 +213,33 @@ static void note_unstable(struct job *job, const struct subject *subject,
     uint32_t count = 0;
     for (uint32_t i = 0; i < network->station_count; i++) {
         const struct network_station *const station = &network->stations[i];
-        if (station->kind != NETWORK_QUEUE || !reading->unstable[subject->rows.first[i]])
+        if (!network_serves(station) || !reading->unstable[subject->rows.first[i]])
             continue;
         job_exact(job, station->name, NULL, "unstable", 1);
+        const bool blocked = node_meter_parts(&subject->layout, i) & METER_BLOCKED;
         if (++count <= NAMED_STATIONS)
             job_note(job,
-                     "Queue '%s' is unstable: it cannot keep up with its arrivals. Its results "
+                     "%s '%s' is unstable: it%s cannot keep up with its arrivals. Its results "
                      "depend on the length of the run, and have no interval.",
-                     station->name);
+                     station->kind == NETWORK_QUEUE ? "Queue" : "Delay", station->name,
+                     blocked ? ", or a full queue that blocks it," : "");
     }
     if (count > NAMED_STATIONS)
         job_note(job, "%" PRIu32 " more queues are unstable.", count - NAMED_STATIONS);
 }
 
-/* One note of each kind is enough to make the user look. */
-static void note_doubts(struct job *job, const struct layout *layout)
+static struct study_gap find_gap(const void *context, const struct study_reading *reading,
+                                 double span)
 {
-    const struct network *const network = layout->network;
-    for (uint32_t i = 0; i < network->station_count; i++) {
-        if (network->first_visit[i] == network->first_visit[i + 1]) {
-            job_note(job, "No job can reach '%s'.", network->stations[i].name);
-            break;
-        }
-    }
-    for (uint32_t i = 0; i < network->visit_count; i++) {
-        const struct network_visit *const visit = &network->visits[i];
-        if (visit->distribution != PDES_NONE &&
-            isinf(layout->moments[visit->distribution].variance)) {
-            job_note(job,
-                     "Times at '%s' have an infinite variance: means settle slowly or never, and "
-                     "intervals may be too narrow.",
-                     network->stations[visit->station].name);
-            break;
-        }
-    }
+    const struct subject *const subject = context;
+    return doubts_find_gap(&subject->rows, reading, span);
 }
 
 static void conclude(struct job *job, const void *context, const struct study_reading *reading)
 {
     const struct subject *const subject = context;
     note_unstable(job, subject, reading);
-    note_doubts(job, &subject->layout);
+    doubts_note(job, &subject->layout);
 }
 
 bool network_simulate(struct job *job, const struct network *network)
@@ -267,6 +254,7 @@ bool network_simulate(struct job *job, const struct network *network)
                                 .time_scale = subject.layout.least_mean,
                                 .build = layout_build,
                                 .measure = measure,
+                                .find_gap = find_gap,
                                 .conclude = conclude};
     good = subject.loads ? study_run(job, &study) : job_out_of_memory(job);
     free(subject.loads);

@@ -174,6 +174,14 @@ void rows_free(struct rows *rows)
     free(rows->measures);
 }
 
+size_t rows_throughput_of(const struct rows *rows, uint32_t visit)
+{
+    const uint32_t station = rows->network->visits[visit].station;
+    const uint32_t lane = rows->by_class ? visit - rows->network->first_visit[station] : PDES_NONE;
+    return group_at(rows, station, lane) +
+           count_bits(rows->measures[station] & (MEASURE_BIT(THROUGHPUT) - 1));
+}
+
 void rows_fill(const struct rows *rows, uint32_t station, const struct summary *summary,
                pdes_estimate *estimates)
 {

@@ -20,6 +20,9 @@ struct rows {
 bool rows_create(struct rows *rows, const struct layout *layout);
 void rows_free(struct rows *rows);
 
+/* The row of a visit's throughput. */
+size_t rows_throughput_of(const struct rows *rows, uint32_t visit);
+
 /* Below, the station after the last is the system, whose lanes are the classes. */
 
 /* Writes a summary into its group. */

@@ -128,15 +128,24 @@ static struct shortfall shortfall_of(const struct course *course)
     return shortfall;
 }
 
+static struct study_gap gap_of(const struct course *course)
+{
+    const struct study *const study = course->study;
+    if (!study->find_gap || course->time <= course->warmup)
+        return (struct study_gap){0};
+    return study->find_gap(study->subject, &course->trial.reading, course->time - course->warmup);
+}
+
 /* The time of the next look, or 0 if the run is over. Intervals shrink as the root of the time. */
 static double next_time(const struct course *course)
 {
     const struct shortfall shortfall = shortfall_of(course);
+    const double gap = gap_of(course).growth;
     const bool single = course->replications == 1;
-    if (shortfall.count == 0 || course->time >= course->until ||
+    if ((shortfall.count == 0 && gap <= 1) || course->time >= course->until ||
         course->trial.reading.overflowing || (single && is_over(&course->trial, course->until)))
         return 0;
-    const double wanted = 1.1 * shortfall.excess * shortfall.excess;
+    const double wanted = 1.1 * fmax(shortfall.excess * shortfall.excess, gap);
     double growth = single ? fmin(fmax(wanted, 1.25), 4) : fmin(fmax(wanted, 2), 16);
     if (!isfinite(course->until))
         growth = fmin(growth, course->aim.events / (double)course->totals.events);
@@ -164,11 +173,11 @@ static bool run_course(struct course *course, bool finds_warmup)
     return true;
 }
 
-static void note_precision(const struct course *course)
+static void note_precision(const struct course *course, bool has_gap)
 {
     const struct shortfall shortfall = shortfall_of(course);
     const double percent = 100 * course->aim.precision;
-    job_run_figure(course->job, "precision_reached", shortfall.count == 0);
+    job_run_figure(course->job, "precision_reached", shortfall.count == 0 && !has_gap);
     if (shortfall.count == 0)
         return;
     const struct study_row *const row = &course->study->rows[shortfall.worst];
@@ -196,8 +205,6 @@ static void conclude(const struct course *course, bool found_warmup)
             job_result(job, row->at, row->class_name, row->measure,
                        (pdes_estimate){estimate.mean, reading->unstable[i] ? NAN : estimate.ci95});
     }
-    if (course->replications > 1)
-        job_count_inner(job, course->totals.digests, course->totals.events);
     if (course->until != job_settings(job)->until)
         job_parameter(job, "until", course->time); /* in place of the model's default */
     job_run_figure(job, "warmup", course->warmup);
@@ -213,8 +220,11 @@ static void conclude(const struct course *course, bool found_warmup)
                  "The end of the warm-up was not found: results still drifted at time %g, and may "
                  "be biased. Give a longer --warmup.",
                  2 * course->warmup);
+    const struct study_gap gap = gap_of(course);
+    if (gap.growth > 1)
+        job_note(job, "%s Give a later --until.", gap.text);
     if (course->aim.precision > 0)
-        note_precision(course);
+        note_precision(course, gap.growth > 1);
 }
 
 bool study_run(struct job *job, const struct study *study)

@@ -42,6 +42,12 @@ struct study_reading {
     bool overflowing;         /* end the run here, or it would fill the memory */
 };
 
+/* Something that a run has yet to meet, however tight its intervals are. */
+struct study_gap {
+    double growth; /* how many times as long it must measure; at most 1 if there is no gap */
+    char text[PDES_MESSAGE_SIZE]; /* a sentence for the user */
+};
+
 struct study {
     const void *subject;
     const struct study_row *rows;
@@ -53,6 +59,9 @@ struct study {
     /* Calls trial_collect() once. Returns false after that, or trial_fail(), has failed. */
     bool (*measure)(struct trial *trial, const struct study_plan *plan,
                     struct study_reading *reading);
+    /* May be NULL. `span` is the time measured, in each replication. */
+    struct study_gap (*find_gap)(const void *subject, const struct study_reading *reading,
+                                 double span);
     /* May be NULL. Called once with the final reading, after its rows have gone to the job. */
     void (*conclude)(struct job *job, const void *subject, const struct study_reading *reading);
 };

@@ -41,9 +41,9 @@ bool trial_run(struct trial *trial, double time, uint64_t events);
 void trial_destroy(struct trial *trial);
 
 /* Collective. Runs the job's replications to `time`, pools them into `reading`, and counts their
- * events and digests. */
+ * events. */
 struct replicas {
-    uint64_t events, digests;
+    uint64_t events;
     double least_time; /* that all of them reached */
 };
 bool replicate(struct job *job, const struct study *study, double warmup, double time,

@@ -204,6 +204,95 @@ START_TEST(doubtful_descriptions_get_a_note)
 }
 END_TEST
 
+START_TEST(a_tail_too_heavy_for_a_wait_gets_a_note)
+{
+    struct network network =
+        single_queue((struct network_station){0}, 0.1, DISTRIBUTION(PARETO, _i ? 4.5 : 4, 1));
+    ck_assert(has_note(run_once(&network, (struct how){.until = 100}), "heavy tail") == !_i);
+}
+END_TEST
+
+/* One job in 10^12 goes through "rare". The others alone are precise long before the cap. */
+START_TEST(a_route_that_no_job_has_taken_holds_up_the_precision)
+{
+    struct network network = mm1(0.1);
+    const uint32_t rare = add_timed(&network, STATION("rare", .kind = NETWORK_DELAY), 1e12);
+    network.routes[1].probability = 1 - 1e-12;
+    lead(&network, QUEUE, rare, 1e-12);
+    lead(&network, rare, OUT, 1);
+    const json_t *const report = run_once(
+        &network, (struct how){.precision = 0.2, .until = 2e6, .replications = _i ? 3 : 1});
+    ck_assert_double_eq(figure(report, "simulated_time"), 2e6);
+    ck_assert_double_eq(figure(report, "precision_reached"), 0);
+    ck_assert(has_note(report, "No job has yet come through 'rare'"));
+}
+END_TEST
+
+START_TEST(a_station_that_only_the_first_jobs_pass_does_not)
+{
+    struct network network = mm1(0.1);
+    const uint32_t boot = add_timed(&network, STATION("boot", .servers = 1), 1);
+    lead(&network, boot, QUEUE, 1);
+    network_add_population(&network, (struct network_population){.station = boot, .count = 1});
+    const json_t *const report = run_once(&network, (struct how){.precision = 0.2, .warmup = 100});
+    ck_assert_double_eq(figure(report, "precision_reached"), 1);
+}
+END_TEST
+
+/* The first half takes 1, the second 3; arrivals come at 0.25. */
+START_TEST(a_run_goes_through_a_whole_replay_or_says_so)
+{
+    enum { COUNT = 200000 };
+    static double times[COUNT];
+    for (size_t i = 0; i < COUNT; i++)
+        times[i] = i < COUNT / 2 ? 1 : 3;
+    struct network network = single_queue(
+        (struct network_station){0}, 0.25,
+        (struct distribution){.kind = DISTRIBUTION_REPLAY, .values = times, .count = COUNT});
+    ck_assert(has_note(run(&network, (struct how){.until = 1000}), "of the 200000 values"));
+    const json_t *const report = run_once(&network, (struct how){.precision = 0.1, .until = 1.6e6});
+    is_near(report, "queue/utilization", 0.5, 0.1);
+    ck_assert(!has_note(report, "replays"));
+}
+END_TEST
+
+/* Blocked jobs hold no server at these, so none waits for service. */
+START_TEST(jobs_that_pile_up_blocked_make_a_station_unstable)
+{
+    const double rate = _i / 2 ? 0.9 : 10;
+    struct network network =
+        single_queue(_i % 2 ? (struct network_station){.kind = NETWORK_DELAY}
+                            : (struct network_station){.discipline = NETWORK_SHARING, .servers = 4},
+                     rate, DISTRIBUTION(EXPONENTIAL, 0.1));
+    const uint32_t next =
+        add_timed(&network, STATION("next", .capacity = 5, .full = NETWORK_BLOCK), 1);
+    network.routes[1].to = next;
+    lead(&network, next, OUT, 1);
+    const json_t *const report = run_once(&network, (struct how){.until = 200000});
+    ck_assert(has_row(report, "queue/unstable") == (rate > 1));
+    ck_assert_double_lt(result(report, "system/inside").mean, 1e6);
+    /* Together with "next" they form an M/M/1 queue, of which these are beyond the fifth place. */
+    if (rate < 1)
+        is_near(report, "queue/blocked", pow(0.9, 6) / 0.1, 0.2);
+}
+END_TEST
+
+START_TEST(a_backlog_that_takes_no_time_is_no_endless_loop)
+{
+    struct network network = {0};
+    const uint32_t instant = add_constant(&network, 0);
+    const uint32_t first = add_served(&network, STATION("first", .servers = 1), instant);
+    const uint32_t second =
+        add_served(&network, STATION("second", .capacity = 1, .full = NETWORK_BLOCK), instant);
+    lead(&network, first, second, 1);
+    lead(&network, second, add_plain(&network, "out", NETWORK_SINK), 1);
+    add_class(&network, NULL, 0);
+    network_add_population(&network,
+                           (struct network_population){.station = first, .count = 300000});
+    is_exactly(run_once(&network, (struct how){.until = 1}), "out/throughput", 300000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, intervals_cover_the_true_mean_over_400_seeds);
@@ -220,4 +309,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_overload_behind_a_limited_queue_is_seen_in_the_run, 0, 2);
     tcase_add_test(tests, a_high_priority_keeps_its_interval_in_an_overloaded_queue);
     tcase_add_test(tests, doubtful_descriptions_get_a_note);
+    tcase_add_loop_test(tests, a_tail_too_heavy_for_a_wait_gets_a_note, 0, 2);
+    tcase_add_loop_test(tests, a_route_that_no_job_has_taken_holds_up_the_precision, 0, 2);
+    tcase_add_test(tests, a_station_that_only_the_first_jobs_pass_does_not);
+    tcase_add_test(tests, a_run_goes_through_a_whole_replay_or_says_so);
+    tcase_add_loop_test(tests, jobs_that_pile_up_blocked_make_a_station_unstable, 0, 4);
+    tcase_add_test(tests, a_backlog_that_takes_no_time_is_no_endless_loop);
 }

@@ -18,6 +18,19 @@ same_on_real_ranks() {
     cmp alone together
 }
 
+# An event costs 3 on average there, and the first of three ranks has two of the four replications.
+a_virtual_machine_is_charged_for_the_events_of_replications() {
+    pdes cqn --until 2000 --replications 4 --machine paper --virtual 3 --format json >report
+    holds '.run | (.per_rank | map(.events) | add) == .events and
+        (.virtual_time / (3 * .events / 2) - 1 | fabs) < 0.05 and
+        (.per_rank[1].efficiency - 0.5 | fabs) < 0.05' report
+}
+
+progress_names_the_replication() {
+    fails 1 '^replication 1 of 4: time .* of 1e\+12' \
+        pdes cqn --until 1e12 --replications 4 --progress --time-limit 2
+}
+
 too_many_stations_are_refused() {
     fails 2 'at most 1000000 stations' pdes cqn --tandems 2 --queues 600000
 }
@@ -26,5 +39,7 @@ check matches 3 50 100 100000 0.645155 1.806454
 check matches 3 5 1 500000 0.672597 1.919288
 check same_on_real_ranks --precision 0.01
 check same_on_real_ranks --until 20000 --warmup auto --replications 5
+check a_virtual_machine_is_charged_for_the_events_of_replications
+check progress_names_the_replication
 check too_many_stations_are_refused
 finish

@@ -39,7 +39,7 @@ START_TEST(mistakes_in_stations_are_named)
     network_add_station(&network, STATION("pool", .servers = 3, .capacity = 2));
     refused(&network, "net.yaml: station 'pool' has a capacity below");
     network.service_count = 1;
-    refused(&network, "net.yaml:11: class 'default' reaches 'queue' and has no service time");
+    refused(&network, "net.yaml:11: a job reaches 'queue' and has no service time");
     serve(&network, QUEUE, 0, 0);
     refused(&network, "two times for one class");
     serve(&network, OUT, 0, 0);
@@ -68,7 +68,7 @@ START_TEST(mistakes_in_routes_are_named)
     network.routes[1].routing = NETWORK_SHORTEST_QUEUE;
     refused(&network, "must lead to a queue or a delay");
     network.route_count = 1;
-    refused(&network, "net.yaml:11: class 'default' reaches 'queue' and has no route");
+    refused(&network, "net.yaml:11: a job reaches 'queue' and has no route");
     lead_by(&network, QUEUE, QUEUE, NETWORK_ROUND_ROBIN);
     refused(&network, "mix kinds of routing");
     network.stations[QUEUE].capacity = 1;
@@ -91,7 +91,7 @@ START_TEST(a_closed_class_may_not_lose_jobs)
 {
     struct network network = sound();
     close_up(&network, 1);
-    refused(&network, "net.yaml:21: closed class 'default' cannot leave through 'out'");
+    refused(&network, "net.yaml:21: the population cannot leave through 'out'");
     close_up(&network, 3);
     network.routes[1].to = QUEUE;
     network.stations[QUEUE].capacity = 2;
@@ -99,7 +99,7 @@ START_TEST(a_closed_class_may_not_lose_jobs)
     close_up(&network, 3);
     network.routes[1].to = add_timed(&network, STATION("small", .capacity = 2), 1);
     lead(&network, network.routes[1].to, QUEUE, 1);
-    refused(&network, "queue 'small' would drop jobs of closed class");
+    refused(&network, "queue 'small' would drop jobs of the population");
     close_up(&network, NETWORK_MAX_POPULATION + 1);
     refused(&network, "at most 10000000 jobs");
     network_free(&network);
