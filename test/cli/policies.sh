@@ -27,11 +27,12 @@ met_nulls_grow_tenfold_and_net_sends_fewer() {
         and .[2] < .[0] and .[3] < .[1]' reports
 }
 
+# Without --until, nulls would go on for as long as the system takes to show all ranks the end.
 met_nulls_grow_on_real_ranks_too() {
     {
-        report_on 3 model1 --customers 100 --policy met --tmin 0.1
-        report_on 3 model1 --customers 100 --policy met --tmin 0.01
-        report_on 3 model1 --customers 100 --policy net --tmin 0.01
+        report_on 3 model1 --until 100 --policy met --tmin 0.1
+        report_on 3 model1 --until 100 --policy met --tmin 0.01
+        report_on 3 model1 --until 100 --policy net --tmin 0.01
     } >reports
     holds --slurp 'map(.run.nulls) | .[1] / .[0] > 6 and .[1] / .[0] < 15 and .[2] < .[1]' reports
 }
