@@ -227,8 +227,8 @@ static void count_regions(int *mapped, int *nameless)
         (void)fclose(maps);
 }
 
-/* A limit on the size of files makes shared memory run out for one rank after another, and lastly
- * for none. */
+/* A limit on the size of files makes shared memory run out for all ranks, then for fewer, and
+ * lastly for none. It is sure to strike only the last rank, whose part makes the file grow. */
 static bool mpi_stands_in_for_shared_memory(pdes_world *world)
 {
     pdes_model *const model = model_of(CROWD, start_crowd, move_crowd);
@@ -237,8 +237,8 @@ static bool mpi_stands_in_for_shared_memory(pdes_world *world)
     struct rlimit usual;
     bool holds = pdes_sim_run(lone, 5) == PDES_OK && getrlimit(RLIMIT_FSIZE, &usual) == 0 &&
                  signal(SIGXFSZ, SIG_IGN) != SIG_ERR;
-    for (uint32_t starved = 0; starved <= pdes_world_size(world); starved++) {
-        if (starved == pdes_world_rank(world))
+    for (uint32_t spared = 0; spared <= pdes_world_size(world); spared++) {
+        if (pdes_world_rank(world) >= spared)
             setrlimit(RLIMIT_FSIZE, &(const struct rlimit){0, usual.rlim_max});
         pdes_sim *const sim = pdes_sim_create(world, model, NULL);
         holds &= pdes_sim_run(sim, 5) == PDES_OK &&
@@ -247,7 +247,7 @@ static bool mpi_stands_in_for_shared_memory(pdes_world *world)
         int mapped;
         int nameless;
         count_regions(&mapped, &nameless);
-        holds &= mapped == (starved == pdes_world_size(world)) && nameless == mapped;
+        holds &= mapped == (spared == pdes_world_size(world)) && nameless == mapped;
         pdes_sim_destroy(sim);
     }
     pdes_sim_destroy(lone);
