@@ -145,8 +145,6 @@ static bool converge(struct search *search)
         const double length = sqrt(dot(weight, weight, states));
         const double change = search->residual[0] / length;
         const bool progress = change < least / 2;
-        if (getenv("R"))
-            printf("change %g\n", change);
         if (change <= 10 * GOAL || (change <= ROUNDING && !progress))
             return true;
         least = progress ? change : least;
