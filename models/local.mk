@@ -2,6 +2,7 @@ noinst_LIBRARIES += models/libmodels.a
 MODELS_LIBS = models/libmodels.a kernel/libkernel.la $(JANSSON_LIBS) $(YAML_LIBS) $(XML_LIBS) \
 	$(ZLIB_LIBS) -lm
 models_libmodels_a_SOURCES = \
+	models/common/array.h \
 	models/common/csv.c \
 	models/common/job.c \
 	models/common/job.h \

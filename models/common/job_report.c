@@ -4,9 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/array.h"
 #include "common/job_state.h"
-
-enum { FIRST_CAPACITY = 16 };
 
 static bool recording(const struct job *job)
 {
@@ -17,16 +16,12 @@ static void append(struct job *job, struct list *list, const void *item, size_t 
 {
     if (!recording(job))
         return;
-    if (list->count == list->capacity) {
-        const size_t capacity = list->capacity ? 2 * list->capacity : FIRST_CAPACITY;
-        void *const items = realloc(list->items, capacity * size);
-        if (!items) {
-            job_out_of_memory(job);
-            return;
-        }
-        list->items = items;
-        list->capacity = capacity;
+    void *const items = array_make_room(list->items, list->count, &list->capacity, size);
+    if (!items) {
+        job_out_of_memory(job);
+        return;
     }
+    list->items = items;
     memcpy((char *)list->items + list->count++ * size, item, size);
 }
 

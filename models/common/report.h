@@ -8,7 +8,8 @@
 /* An array that grows. The comment at each use gives the type of its items. */
 struct list {
     void *items;
-    size_t count, capacity;
+    size_t count;
+    uint32_t capacity;
 };
 
 struct result {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/array.h"
 #include "forkjoin/forkjoin.h"
 #include "forkjoin/lineup.h"
 #include "markov/stationary.h"
@@ -21,7 +22,8 @@ struct chain {
     struct lineups lineups;
 
     struct move *moves;
-    size_t move_count, room;
+    size_t move_count;
+    uint32_t room;
     bool out_of_memory;
     size_t *first_move; /* [state], and the end */
     double *stay;       /* [state]: its mean duration */
@@ -93,16 +95,13 @@ static double service_rate(const struct chain *chain, uint32_t server, size_t pl
 
 static void add_move(struct chain *chain, const struct lineup *to, double rate)
 {
-    if (chain->move_count == chain->room) {
-        const size_t room = 2 * chain->room + chain->lineups.count;
-        struct move *const moves = reallocarray(chain->moves, room, sizeof *moves);
-        if (!moves) {
-            chain->out_of_memory = true;
-            return;
-        }
-        chain->moves = moves;
-        chain->room = room;
+    struct move *const moves =
+        array_make_room(chain->moves, chain->move_count, &chain->room, sizeof *moves);
+    if (!moves) {
+        chain->out_of_memory = true;
+        return;
     }
+    chain->moves = moves;
     chain->moves[chain->move_count++] = (struct move){lineup_number(&chain->lineups, to), rate};
 }
 

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/array.h"
+
 enum { BLOCK_UNITS = 8192 };
 
 struct reader_block {
@@ -84,14 +86,10 @@ void reader_close(struct reader *reader)
 
 bool list_add(struct reader *reader, struct list *list, const void *item, size_t size)
 {
-    if (list->count == list->room) {
-        const size_t room = 2 * list->room + 16;
-        void *const items = realloc(list->items, room * size);
-        if (!items)
-            return reader_out_of_memory(reader);
-        list->items = items;
-        list->room = room;
-    }
+    void *const items = array_make_room(list->items, list->count, &list->room, size);
+    if (!items)
+        return reader_out_of_memory(reader);
+    list->items = items;
     memcpy((char *)list->items + list->count++ * size, item, size);
     return true;
 }

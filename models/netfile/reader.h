@@ -38,7 +38,8 @@ void reader_close(struct reader *reader);
 /* An array that grows, for the owner to free(). Zeroed means empty. */
 struct list {
     void *items;
-    size_t count, room;
+    size_t count;
+    uint32_t room;
 };
 
 /* Appends a copy of `item`. */

@@ -4,18 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/array.h"
+
 enum { NAMED_STATIONS = 8 };
 
 bool waits_add(struct waits *waits, struct wait_for wait)
 {
-    if (waits->count == waits->room) {
-        const size_t room = 2 * waits->room + 16;
-        struct wait_for *const items = reallocarray(waits->items, room, sizeof *items);
-        if (!items)
-            return false;
-        waits->items = items;
-        waits->room = room;
-    }
+    struct wait_for *const items =
+        array_make_room(waits->items, waits->count, &waits->room, sizeof *items);
+    if (!items)
+        return false;
+    waits->items = items;
     waits->items[waits->count++] = wait;
     return true;
 }

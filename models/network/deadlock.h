@@ -12,7 +12,8 @@ struct wait_for {
 /* What the stuck queues wait for, in station order. Zeroed means empty; free `items`. */
 struct waits {
     struct wait_for *items;
-    size_t count, room;
+    size_t count;
+    uint32_t room;
 };
 
 /* False if memory is short. */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/array.h"
+
 /* One bit for each station and class. */
 static const uint64_t MAX_PAIRS = UINT64_C(1) << 30;
 
@@ -109,14 +111,10 @@ static struct network_visit describe_visit(const struct network *network, struct
 
 bool worklist_push(struct network *network, struct worklist *list, uint32_t item)
 {
-    if (list->count == list->room) {
-        const size_t room = 2 * list->room + 16;
-        uint32_t *const items = reallocarray(list->items, room, sizeof *items);
-        if (!items)
-            return network_out_of_memory(network);
-        list->items = items;
-        list->room = room;
-    }
+    uint32_t *const items = array_make_room(list->items, list->count, &list->room, sizeof *items);
+    if (!items)
+        return network_out_of_memory(network);
+    list->items = items;
     list->items[list->count++] = item;
     return true;
 }

@@ -30,7 +30,8 @@ static inline struct class_phrase finish_jobs(const struct network *network, uin
 /* Numbers that are still to be looked at. Zeroed means empty; free `items`. */
 struct worklist {
     uint32_t *items;
-    size_t count, room;
+    size_t count;
+    uint32_t room;
 };
 
 bool worklist_push(struct network *network, struct worklist *list, uint32_t item);

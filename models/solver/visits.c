@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "common/array.h"
+
 struct entry {
     uint32_t column;
     double value;
@@ -27,7 +29,8 @@ struct elimination {
     uint32_t *position; /* [node] */
     size_t *next_link;  /* [link], like row.first_link */
     struct entry *entries;
-    size_t entry_count, entry_room;
+    size_t entry_count;
+    uint32_t entry_room;
     /* The row in hand: its values, and a heap of the columns where they are positive. */
     double *values;
     uint32_t *heap;
@@ -67,14 +70,11 @@ static enum solver_status keep(struct elimination *work, struct entry entry)
 {
     if (work->entry_count == VISITS_MAX_ENTRIES || work->steps > VISITS_MAX_STEPS)
         return SOLVER_TOO_LARGE;
-    if (work->entry_count == work->entry_room) {
-        const size_t room = 2 * work->entry_room + 64;
-        struct entry *const larger = realloc(work->entries, room * sizeof *larger);
-        if (!larger)
-            return SOLVER_NO_MEMORY;
-        work->entries = larger;
-        work->entry_room = room;
-    }
+    struct entry *const entries =
+        array_make_room(work->entries, work->entry_count, &work->entry_room, sizeof *entries);
+    if (!entries)
+        return SOLVER_NO_MEMORY;
+    work->entries = entries;
     work->entries[work->entry_count++] = entry;
     return SOLVER_OK;
 }

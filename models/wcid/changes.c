@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "wcid/array.h"
+#include "common/array.h"
 
 enum { FEW_CHANGES = 64 };
 

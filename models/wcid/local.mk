@@ -1,5 +1,4 @@
 models_libmodels_a_SOURCES += \
-	models/wcid/array.h \
 	models/wcid/changes.c \
 	models/wcid/changes.h \
 	models/wcid/differential.c \
