@@ -14,6 +14,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "common/progress.h"
+
 /* For a launcher to end its ranks after SIGTERM. */
 enum { GRACE_SECONDS = 5 };
 
@@ -61,13 +63,6 @@ void process_launch_on(struct bench *bench, struct words *command, uint64_t rank
     }
 }
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
-
 static int redirect(posix_spawn_file_actions_t *actions, const char *folder, int output, int errors)
 {
     int error = posix_spawn_file_actions_adddup2(actions, output, STDOUT_FILENO);
@@ -104,10 +99,10 @@ static int spawn(const struct process *process, int output, int errors, pid_t *c
 static enum ending await(struct process *process, pid_t child, double seconds)
 {
     const sigset_t signals = awaited_signals();
-    const double deadline = now() + seconds;
+    const double deadline = wall_seconds() + seconds;
     for (;;) {
         /* Signals first: an interrupt from the terminal also ends the child. */
-        const double left = fmax(0, fmin(deadline - now(), 1));
+        const double left = fmax(0, fmin(deadline - wall_seconds(), 1));
         const struct timespec pause = {.tv_nsec = (long)(left * 999999999)};
         const int received = sigtimedwait(&signals, NULL, &pause);
         if (received > 0 && received != SIGCHLD)

@@ -27,6 +27,12 @@ static bool same(const char *a, const char *b)
     return strcmp(a, b) == 0;
 }
 
+/* Whether `word`, which may go on with "=VALUE", is this option. */
+static bool names_option(const char *word, const char *name)
+{
+    return strcspn(word, "=") == strlen(name) && strncmp(word, name, strlen(name)) == 0;
+}
+
 bool study_add_axis(struct bench *bench, struct study *study, const char *name, const char *option,
                     const char *list)
 {
@@ -73,8 +79,7 @@ static void check_not_passed(const struct planner *planner, const char *name)
     const struct option_texts *const passed = planner->study->passed;
     for (size_t i = 0; i < passed->count; i++) {
         const char *const word = passed->items[i];
-        if (strncmp(word, "--", 2) == 0 && strcspn(word + 2, "=") == strlen(name) &&
-            strncmp(word + 2, name, strlen(name)) == 0)
+        if (strncmp(word, "--", 2) == 0 && names_option(word + 2, name))
             bench_fail(planner->bench, PDES_INVALID,
                        "--%.200s is varied here, so it cannot be fixed too%s", name,
                        same(name, "policy") && !planner->study->model ? "; did you mean --policies?"
@@ -196,9 +201,8 @@ static void plan_point(struct planner *planner, size_t index)
 static bool check_option(struct bench *bench, const char *name)
 {
     static const char *const refused[] = {"format", "output", "shuffle"};
-    const size_t length = strcspn(name, "=");
     for (size_t i = 0; i < sizeof refused / sizeof *refused; i++)
-        if (strlen(refused[i]) == length && strncmp(name, refused[i], length) == 0)
+        if (names_option(name, refused[i]))
             return bench_fail(bench, PDES_INVALID, "--%s cannot be passed on to pdes", refused[i]);
     return true;
 }

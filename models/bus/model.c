@@ -55,14 +55,13 @@ static bool read_group(struct job *job, const char *text, struct bus_group *grou
     uint64_t processors = 0;
     group->hold = 1;
     void *const fields[] = {&processors, &group->rate, &group->hold};
-    char message[PDES_MESSAGE_SIZE];
-    pdes_status status = PDES_OK;
+    bool good = true;
     char *rest = copy;
-    for (size_t part = 0; status == PDES_OK && part <= colons; part++)
-        status = option_read(&parts[part], strsep(&rest, ":"), fields[part], message);
+    for (size_t part = 0; good && part <= colons; part++)
+        good = job_read_option(job, &parts[part], strsep(&rest, ":"), fields[part]);
     free(copy);
     group->processors = (uint32_t)processors;
-    return status == PDES_OK || job_fail(job, status, "%s", message);
+    return good;
 }
 
 static bool read_bus(struct job *job, const struct option_texts *texts, struct bus *bus)

@@ -45,6 +45,12 @@ bool job_check(struct job *job, pdes_status status, const char *message)
     return status == PDES_OK || job_fail(job, status, "%s", message);
 }
 
+bool job_read_option(struct job *job, const struct option_row *row, const char *text, void *field)
+{
+    char message[PDES_MESSAGE_SIZE];
+    return job_check(job, option_read(row, text, field, message), message);
+}
+
 bool job_interrupted(const struct job *job)
 {
     (void)job;

@@ -12,6 +12,7 @@
 #include "pdes.h"
 
 struct job;
+struct option_row;
 
 struct job_settings {
     const char *file; /* the model's file, or NULL for a built-in model */
@@ -35,6 +36,9 @@ bool job_agree(struct job *job);
 
 /* Whether the command line has the model's option of this name. */
 bool job_given(const struct job *job, const char *name);
+
+/* option_read(), for a part of an option that a model takes apart; a failure goes to the job. */
+bool job_read_option(struct job *job, const struct option_row *row, const char *text, void *field);
 
 /* Zeroed memory that the job frees after the simulation, as the contexts of LPs need. NULL, with
  * the failure recorded, if there is none. */

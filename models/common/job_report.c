@@ -6,6 +6,7 @@
 
 #include "common/array.h"
 #include "common/job_state.h"
+#include "common/text.h"
 
 static bool recording(const struct job *job)
 {
@@ -25,15 +26,10 @@ static void append(struct job *job, struct list *list, const void *item, size_t 
     memcpy((char *)list->items + list->count++ * size, item, size);
 }
 
-static bool same_name(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 /* Neighbouring rows mostly share their place and class. */
 static const char *share_or_copy(struct job *job, const char *name, const char *previous)
 {
-    return same_name(name, previous) ? previous : job_copy_text(job, name);
+    return text_same(name, previous) ? previous : job_copy_text(job, name);
 }
 
 void job_result(struct job *job, const char *at, const char *class_name, const char *measure,
@@ -67,8 +63,8 @@ static struct result *find_result(struct job *job, const char *at, const char *c
     for (size_t step = 0; step < results->count; step++) {
         const size_t index = (job->last_compared + step) % results->count;
         struct result *const result = (struct result *)results->items + index;
-        if (same_name(result->measure, measure) && same_name(result->at, at) &&
-            same_name(result->class_name, class_name)) {
+        if (text_same(result->measure, measure) && text_same(result->at, at) &&
+            text_same(result->class_name, class_name)) {
             job->last_compared = index;
             return result;
         }
@@ -94,7 +90,7 @@ static void set_entry(struct job *job, struct list *list, struct entry entry)
         return;
     struct entry *const entries = list->items;
     for (size_t i = 0; i < list->count; i++) {
-        if (same_name(entries[i].name, entry.name)) {
+        if (text_same(entries[i].name, entry.name)) {
             entry.name = entries[i].name;
             entries[i] = entry;
             return;

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <wchar.h>
 
 bool text_is_whole(double value)
@@ -35,6 +36,11 @@ const char *text_rounded(char buffer[TEXT_NUMBER_SIZE], double value, int digits
     else
         snprintf(buffer, TEXT_NUMBER_SIZE, "%.*g", digits, value);
     return buffer;
+}
+
+bool text_same(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
 uint32_t text_decode(const char **text)

@@ -20,6 +20,9 @@ int text_exact_digits(double value);
 const char *text_exact(char buffer[TEXT_NUMBER_SIZE], double value);
 const char *text_rounded(char buffer[TEXT_NUMBER_SIZE], double value, int digits);
 
+/* Whether two texts are equal; either may be NULL. */
+bool text_same(const char *a, const char *b);
+
 /* Returns the character at `*text`, which is not the terminator, and steps over it. */
 uint32_t text_decode(const char **text);
 

@@ -35,7 +35,7 @@ static bool check_visit(struct network *network, const struct network_visit *vis
 {
     const struct network_station *const station = &network->stations[visit->station];
     const char *fault = NULL;
-    if (station->kind == NETWORK_QUEUE || station->kind == NETWORK_DELAY) {
+    if (network_serves(station)) {
         const struct distribution *const service = &network->distributions[visit->distribution];
         if (service->kind != DISTRIBUTION_EXPONENTIAL || service->shift > 0 ||
             distribution_mean(service) == 0)

@@ -27,9 +27,8 @@ void forkjoin_write_results(struct job *job, const struct workload *workload,
                             result_writer *write)
 {
     for (uint32_t station = 0; station < servers->network.station_count; station++) {
-        const enum network_kind kind = servers->network.stations[station].kind;
         const double visits = servers->demands.visits[station];
-        if ((kind == NETWORK_QUEUE || kind == NETWORK_DELAY) && visits > 0)
+        if (network_serves(&servers->network.stations[station]) && visits > 0)
             write_server(job, servers, answer, station, write);
         write(job, servers->network.stations[station].name, NULL, "throughput",
               answer->task_rate * visits);

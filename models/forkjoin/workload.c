@@ -25,9 +25,7 @@ static const char *const cases[][MOST_CASE_TEXTS] = {
 
 static bool read_part(struct job *job, const struct option_row *row, const char *text, void *field)
 {
-    char message[PDES_MESSAGE_SIZE];
-    const pdes_status status = option_read(row, text + strspn(text, " "), field, message);
-    return status == PDES_OK || job_fail(job, status, "%s", message);
+    return job_read_option(job, row, text + strspn(text, " "), field);
 }
 
 static bool read_count(struct job *job, const char *name, double most, const char *text,

@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
-#include <time.h>
 
 #include "common/model.h"
+#include "common/progress.h"
 #include "multiprocessor/results.h"
 #include "multiprocessor/survey.h"
 #include "multiprocessor/wiring.h"
@@ -18,9 +18,8 @@ static bool parse_ratio(struct job *job, enum mode mode, const char *option, con
     if (strcmp(text, "measured") == 0)
         return true;
     const struct option_row row = {.name = option, .type = OPTION_REAL, .high = 1};
-    char message[PDES_MESSAGE_SIZE];
-    if (option_read(&row, text, ratio, message) != PDES_OK)
-        return job_fail(job, PDES_INVALID, "%s", message);
+    if (!job_read_option(job, &row, text, ratio))
+        return false;
     return mode != MODE_TRACE ||
            job_fail(job, PDES_INVALID, "--%s needs --mode hybrid or --mode probabilistic", option);
 }
@@ -102,19 +101,12 @@ static bool prepare(struct machine *machine, struct job *job, struct odds given)
             (parameters->mode == MODE_TRACE || survey_habits(machine, job, given)));
 }
 
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 static bool run(struct machine *machine, struct job *job, struct odds given, FILE *timeline)
 {
-    const double began = seconds_now();
+    const double began = wall_seconds();
     if (!prepare(machine, job, given))
         return false;
-    const double preparing = seconds_now() - began;
+    const double preparing = wall_seconds() - began;
 
     double references;
     if (!job_start(job, wiring_model(machine, &processor_type)) ||

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/text.h"
+
 /* A part comes right after its whole. */
 static const struct study_row TEMPLATES[MEASURE_COUNT] = {
     [MEASURE_JOBS] = {.measure = "jobs"},
@@ -117,18 +119,13 @@ static void name_system(struct rows *rows, const struct layout *layout)
     }
 }
 
-static bool same_name(const char *a, const char *b)
-{
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 static void add_port_rows(struct rows *rows, const struct network_port *port, size_t *next)
 {
     const size_t own = rows->first[rows->network->station_count + 1];
     for (const struct study_row *row = port->rows; row < port->rows + port->row_count; row++) {
         for (struct study_row *old = rows->items; old < rows->items + own; old++)
-            if (same_name(old->at, row->at) && same_name(old->measure, row->measure) &&
-                same_name(old->class_name, row->class_name))
+            if (text_same(old->at, row->at) && text_same(old->measure, row->measure) &&
+                text_same(old->class_name, row->class_name))
                 old->measure = NULL;
         rows->items[(*next)++] = *row;
     }

@@ -32,7 +32,7 @@ static void report_rows(struct job *job, const struct network_station *station,
                         const char *class_name, struct totals totals)
 {
     const char *const at = station->name;
-    const bool holds_jobs = station->kind == NETWORK_QUEUE || station->kind == NETWORK_DELAY;
+    const bool holds_jobs = network_serves(station);
     if (holds_jobs) {
         const double jobs = totals.busy + totals.waiting;
         job_exact(job, at, class_name, "jobs", jobs);
