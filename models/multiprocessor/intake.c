@@ -46,6 +46,7 @@ static bool change_recording(struct intake *intake, uint32_t number)
     if (workload->program_count + intake->recordings.count > TRACE_MAX_PROCESSORS)
         return fail_at_line(intake, "the files hold more than 65536 processors");
     recording->program = (struct program){.file = intake->file, .number = number};
+    recording->has_instructions = trace_format(intake->trace) == TRACE_CS4223;
     return track_create(&recording->track, &workload->spool, &recording->program.start) ||
            workload_fail(intake->app);
 }
@@ -111,6 +112,8 @@ static bool read_references(struct intake *intake)
         if (reference.kind == TRACE_FETCH) {
             intake->recording->cycles += instruction_cycles;
             intake->recording->has_instructions = true;
+        } else if (reference.kind == TRACE_COMPUTE) {
+            intake->recording->cycles += reference.address;
         } else if (!add_data_reference(intake, &reference)) {
             return false;
         }
@@ -146,11 +149,13 @@ static bool keep_programs(struct intake *intake)
 static bool read_file(struct intake *intake, const char *path)
 {
     intake->trace = trace_open(path);
+    trace_expect(intake->trace, intake->workload->parameters->trace);
     intake->recording = NULL;
     intake->checksum = 1;
     const bool done = read_references(intake) && keep_programs(intake) &&
                       pdes_app_input(intake->app, path, intake->checksum);
-    intake->findings->only_lackey &= trace_format(intake->trace) == TRACE_LACKEY;
+    const enum trace_format format = trace_format(intake->trace);
+    intake->findings->only_processes &= format == TRACE_LACKEY || format == TRACE_PIN;
     if (done && trace_unfinished(intake->trace))
         pdes_app_note(intake->app, "%s ends before valgrind's closing lines; it may be cut off.",
                       trace_name(path));
@@ -187,7 +192,7 @@ static bool read_files(struct intake *intake)
 bool intake_read(struct workload *workload, pdes_app *app, uint32_t block_bits,
                  struct intake_findings *findings)
 {
-    *findings = (struct intake_findings){.only_lackey = true};
+    *findings = (struct intake_findings){.only_processes = true};
     struct intake intake = {.workload = workload,
                             .app = app,
                             .findings = findings,

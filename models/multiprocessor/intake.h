@@ -6,7 +6,7 @@
 #include "support/address_trace/trace.h"
 
 struct intake_findings {
-    bool only_lackey;
+    bool only_processes; /* each file is of one whole process */
     uint64_t highest_address;
 };
 

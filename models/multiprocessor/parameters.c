@@ -1,7 +1,5 @@
 #include "multiprocessor/parameters.h"
 
-#include "support/address_trace/trace.h"
-
 #define ROW(option, value, text, default_text, field, ...)                                         \
     {                                                                                              \
         .name = (option), .value_name = (value), .help = (text), .fallback = (default_text),       \
@@ -18,15 +16,16 @@ static const char *const orders[] = {"time", "file", NULL};
 static const char *const addresses[] = {"auto", "shared", "separate", NULL};
 
 const pdes_app_option multiprocessor_options[] = {
-    ROW("input", "FILE", "a lackey, din or processor trace, plain or gzip; else a synthetic one",
-        NULL, inputs, .type = PDES_APP_TEXTS, .input = true),
+    ROW("input", "FILE", "an address trace, plain or gzip; else a synthetic one", NULL, inputs,
+        .type = PDES_APP_TEXTS, .input = true),
+    TRACE_OPTION_ROWS(offsetof(struct multiprocessor_parameters, trace)),
     ROW("processors", "N", "processors; 0: those of the input, or 16; more run copies of it", "0",
         processors, COUNT(0, TRACE_MAX_PROCESSORS)),
     ROW("mode", "MODE", "follow all references, none, or those to shared blocks and locks", "trace",
         mode, CHOICE(modes)),
     ROW("order", "ORDER", "apply references by simulated time, or untimed in the file's order",
         "time", order, CHOICE(orders)),
-    ROW("addresses", "SPACE", "whether files and copies share memory; auto: unless from lackey",
+    ROW("addresses", "SPACE", "whether files and copies share memory; auto: not lackey or pin",
         "auto", addresses, CHOICE(addresses)),
 
     ROW("cache-size", "BYTES", "size of each cache", "32768", cache_size, COUNT(8, 0x1p40),

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "support/address_trace/trace.h"
 #include "support/app.h"
 
 enum mode { MODE_TRACE, MODE_PROBABILISTIC, MODE_HYBRID };
@@ -26,6 +27,7 @@ struct synthetic_parameters {
 
 struct multiprocessor_parameters {
     pdes_app_texts inputs;
+    struct trace_options trace;
     uint64_t processors; /* 0 unless given */
     unsigned mode, order, addresses;
 

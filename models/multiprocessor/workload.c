@@ -40,7 +40,7 @@ static bool choose_spaces(struct workload *workload, pdes_app *app,
     const struct multiprocessor_parameters *const parameters = workload->parameters;
     const bool copied = workload->processors > workload->program_count;
     const bool wanted = parameters->addresses == ADDRESSES_SEPARATE ||
-                        (parameters->addresses == ADDRESSES_AUTO && findings->only_lackey);
+                        (parameters->addresses == ADDRESSES_AUTO && findings->only_processes);
     workload->separate = wanted && (copied || parameters->inputs.count > 1);
     workload->any_shared = workload->all_shared = copied && !workload->separate;
     if (workload->separate && findings->highest_address >> SPACE_ADDRESS_BITS != 0)

@@ -28,10 +28,14 @@ static uint64_t read_all(const uint8_t *data, size_t size, size_t padding)
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
 
     struct trace *const trace = trace_open(path);
+    /* The size chooses the options, so that any trace is a seed as it stands. */
+    if (size % 3 == 0)
+        trace_expect(trace, (struct trace_options){size / 3 % (TRACE_LOAD_STORE + 1),
+                                                   size / 21 % (TRACE_DECIMAL + 1)});
     struct trace_reference reference;
     uint64_t hash = 0, line = 0;
     while (trace_next(trace, &reference)) {
-        require(reference.kind <= TRACE_RELEASE && reference.processor < TRACE_MAX_PROCESSORS);
+        require(reference.kind <= TRACE_COMPUTE && reference.processor < TRACE_MAX_PROCESSORS);
         require(reference.size >= 1 && reference.size - 1U <= UINT64_MAX - reference.address);
         require(trace_line(trace) > line);
         line = trace_line(trace);
@@ -41,7 +45,7 @@ static uint64_t read_all(const uint8_t *data, size_t size, size_t padding)
     require(trace_status(trace) == PDES_OK ? line > 0 : trace_error(trace)[0] == '/');
     for (const char *at = trace_error(trace); *at != '\0'; at++)
         require(*at >= ' ' && *at <= '~');
-    hash = hash * 31 + trace_status(trace);
+    hash = (hash * 31 + trace_status(trace)) * 31 + (uintptr_t)trace_caveat(trace);
     trace_close(trace);
     close(descriptor);
     return hash;

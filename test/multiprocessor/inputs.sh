@@ -21,6 +21,25 @@ one_file_or_one_each_or_a_pipe_give_the_same() {
     holds -s 'length == 4 and (map({digest, results}) | unique | length == 1)' ./*.json
 }
 
+# Three look-ups of one cycle each, and twice 0x3e8 cycles of computing.
+a_cs4223_trace_computes_between_its_references() {
+    lines t '0 0x1000' '2 0x3e8' '1 0x2000' '2 0x3e8' '0 0x1000'
+    simulate --input t
+    same 2003 "$(values system busy)"
+    holds '.notes[0] | test("^t is read as cs4223")' out.json
+    simulate --input t --trace-format din
+    same 9 "$(values system busy)"
+    holds '.notes == []' out.json
+}
+
+decimal_addresses_get_a_note_and_an_option() {
+    printf 'R %d\n' {4096..4152..8} >t
+    simulate --input t
+    holds '.notes[0] | test("give --trace-radix 10")' out.json
+    simulate --input t --trace-radix 10
+    same '8 1' "$(values system reads read_misses)"
+}
+
 processors_keep_their_numbers_unless_they_clash() {
     lines t '7 r 0' '1 r 0' '7 r 0'
     simulate --input t
@@ -102,6 +121,8 @@ a_long_run_can_be_stopped() {
 }
 
 check one_file_or_one_each_or_a_pipe_give_the_same
+check a_cs4223_trace_computes_between_its_references
+check decimal_addresses_get_a_note_and_an_option
 check processors_keep_their_numbers_unless_they_clash
 check threads_share_memory_but_lackey_files_do_not trace
 check threads_share_memory_but_lackey_files_do_not hybrid

@@ -1,18 +1,8 @@
-/* A parser returns where it stopped, or NULL after naming the cause. Each stops at the end of the
- * line at the latest, so none needs a length. */
+/* A parser returns where it stopped, or NULL after naming the cause. */
 #include "support/address_trace/syntax.h"
 
 #include <endian.h>
 #include <string.h>
-
-#define TEXT_OF(number) #number
-#define TEXT(number) TEXT_OF(number)
-
-/* A digit's value plus one; 0 for any other character. */
-static const uint8_t hex_digits[256] = {
-    ['0'] = 1,  ['1'] = 2,  ['2'] = 3,  ['3'] = 4,  ['4'] = 5,  ['5'] = 6,  ['6'] = 7,  ['7'] = 8,
-    ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12, ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16,
-    ['A'] = 11, ['B'] = 12, ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16};
 
 /* A letter's kind plus one. */
 static const uint8_t lackey_kinds[256] = {
@@ -20,105 +10,66 @@ static const uint8_t lackey_kinds[256] = {
     ['M'] = 1 + TRACE_MODIFY, ['i'] = 1 + TRACE_FETCH, ['l'] = 1 + TRACE_READ,
     ['s'] = 1 + TRACE_WRITE,  ['m'] = 1 + TRACE_MODIFY};
 
-static bool is_blank(char character)
-{
-    return character == ' ' || character == '\t';
-}
-
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
-static bool ends_fields(char character)
-{
-    return syntax_ends_line(character) || character == '#';
-}
-
-static bool ends_field(char character)
-{
-    return is_blank(character) || ends_fields(character);
-}
-
-static char lower(char character)
-{
-    return (char)(character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character);
-}
-
-static const char *skip_blanks(const char *at)
-{
-    while (is_blank(*at))
-        at++;
-    return at;
-}
-
-static const char *skip_line(const char *at)
-{
-    while (!syntax_ends_line(*at))
-        at++;
-    return at;
-}
-
-/* What follows the lower-case `prefix`, or NULL if the text does not start with it in any case. */
-static const char *after(const char *at, const char *prefix)
-{
-    for (; *prefix != '\0'; prefix++, at++)
-        if (lower(*at) != *prefix)
-            return NULL;
-    return at;
-}
-
-static const char *refuse(struct syntax *syntax, const char *cause)
-{
-    syntax->cause = cause;
-    return NULL;
-}
-
-/* Reads no digits as 0, and a number beyond UINT32_MAX as some other such number. */
-static const char *read_decimal(const char *at, uint64_t *value)
-{
-    uint64_t sum = 0;
-    for (; is_digit(*at); at++)
-        if (sum <= UINT32_MAX)
-            sum = sum * 10 + (uint64_t)(*at - '0');
-    *value = sum;
-    return at;
-}
-
-/* NULL unless a whole field is a hexadecimal number. `*lost` is set if it exceeds 64 bits. */
-static inline const char *read_hex(const char *at, uint64_t *value, bool *lost)
-{
-    if (at[0] == '0' && lower(at[1]) == 'x')
-        at += 2;
-    const char *const first = at;
-    uint64_t sum = 0, seen = 0;
-    for (unsigned digit; (digit = hex_digits[(unsigned char)*at]) != 0; at++) {
-        seen |= sum;
-        sum = (sum << 4) + digit - 1;
-    }
-    *value = sum;
-    *lost = seen >> 60 != 0;
-    return at > first && (*at == ',' || ends_field(*at)) ? at : NULL;
-}
-
-static inline const char *parse_address(struct syntax *syntax, const char *at, uint64_t *address)
+static inline const char *parse_hex_address(struct syntax *syntax, const char *at,
+                                            uint64_t *address)
 {
     at = skip_blanks(at);
     bool lost;
     const char *const end = read_hex(at, address, &lost);
     if (end == NULL)
-        return refuse(syntax, ends_fields(*at) ? "the address is missing"
-                                               : "the address is not hexadecimal");
-    return lost ? refuse(syntax, "the address has more than 64 bits") : end;
+        return syntax_refuse(syntax, ends_fields(*at) ? "the address is missing"
+                                                      : "the address is not hexadecimal");
+    return lost ? syntax_refuse(syntax, "the address has more than 64 bits") : end;
+}
+
+static const char *parse_decimal_address(struct syntax *syntax, const char *at, uint64_t *address)
+{
+    const char *const first = at;
+    for (*address = 0; is_digit(*at); at++)
+        if (__builtin_mul_overflow(*address, 10, address) ||
+            __builtin_add_overflow(*address, *at - '0', address))
+            return syntax_refuse(syntax, "the address has more than 64 bits");
+    if (at > first && ends_field(*at))
+        return at;
+    return syntax_refuse(syntax, ends_fields(*first) ? "the address is missing"
+                                                     : "the address is not decimal");
+}
+
+/* Keeps the evidence on whether addresses that were read as hexadecimal are decimal. */
+static void weigh_radix(struct radix_evidence *evidence, const char *at, const char *end,
+                        uint64_t address)
+{
+    evidence->settled = at[0] == '0' && end - at > 1;
+    uint64_t decimal = 0;
+    for (; at < end; at++) {
+        evidence->settled |= !is_digit(*at);
+        decimal = decimal * 10 + (uint64_t)(*at - '0');
+    }
+    evidence->differs |= decimal != address;
+    evidence->decimal_bits |= decimal;
+    evidence->hexadecimal_bits |= address;
+}
+
+/* For the formats that people also write in decimal. */
+static const char *parse_address(struct syntax *syntax, const char *at,
+                                 struct trace_reference *reference)
+{
+    at = skip_blanks(at);
+    if (syntax->options.radix == TRACE_DECIMAL && after(at, "0x") == NULL)
+        return parse_decimal_address(syntax, at, &reference->address);
+    const char *const end = parse_hex_address(syntax, at, &reference->address);
+    if (end != NULL && !syntax->radix.settled && reference->kind < TRACE_HOLD)
+        weigh_radix(&syntax->radix, at, end, reference->address);
+    return end;
 }
 
 static const char *set_size(struct syntax *syntax, const char *at, uint64_t size,
                             struct trace_reference *reference)
 {
     if (size == 0 || size > TRACE_MAX_SIZE)
-        return refuse(syntax, "the size must be from 1 to " TEXT(TRACE_MAX_SIZE));
+        return syntax_refuse(syntax, "the size must be from 1 to " TEXT(TRACE_MAX_SIZE));
     if (size - 1 > UINT64_MAX - reference->address)
-        return refuse(syntax, "the reference runs past the highest address");
+        return syntax_refuse(syntax, "the reference runs past the highest address");
     reference->size = (uint16_t)size;
     return at;
 }
@@ -128,20 +79,22 @@ static const char *parse_lackey(struct syntax *syntax, const char *at,
 {
     const uint8_t kind = lackey_kinds[(unsigned char)*at];
     if (kind == 0 || !ends_field(at[1]))
-        return refuse(syntax, "a lackey line starts with I, L, S or M (valgrind's --log-file "
-                              "keeps the program's own output out of the trace)");
+        return syntax_refuse(syntax,
+                             "a lackey line starts with I, L, S or M (valgrind's --log-file "
+                             "keeps the program's own output out of the trace)");
     reference->kind = (uint8_t)(kind - 1);
-    at = parse_address(syntax, at + 1, &reference->address);
+    at = parse_hex_address(syntax, at + 1, &reference->address);
     if (at == NULL)
         return NULL;
     at = skip_blanks(at);
     if (*at != ',' || ends_fields(*skip_blanks(at + 1)))
-        return refuse(syntax, "the size is missing after the address; is the line cut off?");
+        return syntax_refuse(syntax, "the size is missing after the address; is the line cut off?");
     uint64_t size;
     at = read_decimal(skip_blanks(at + 1), &size);
     return set_size(syntax, at, size, reference);
 }
 
+/* Dinero leaves the rest of the line to comments. */
 static const char *parse_din(struct syntax *syntax, const char *at,
                              struct trace_reference *reference)
 {
@@ -149,144 +102,127 @@ static const char *parse_din(struct syntax *syntax, const char *at,
     static const uint8_t kinds[4] = {TRACE_READ, TRACE_WRITE, TRACE_FETCH, TRACE_READ};
     const char *const label = memchr(labels, lower(*at), sizeof labels);
     if (label == NULL || !ends_field(at[1]))
-        return refuse(syntax, "a din line starts with 0, 1, 2, 3, r, w, i or m (flushes are not "
-                              "supported)");
+        return syntax_refuse(syntax,
+                             "a din line starts with 0, 1, 2, 3, r, w, i or m (flushes are not "
+                             "supported)");
     reference->kind = kinds[(label - labels) % 4];
-    at = parse_address(syntax, at + 1, &reference->address);
+    at = parse_address(syntax, at + 1, reference);
     if (at == NULL || *at == ',')
         return at;
     at = skip_blanks(at);
     if (ends_fields(*at))
         return at;
     if (is_digit(*label)) {
-        syntax->remarks = true; /* Dinero leaves the rest of the line to comments. */
+        syntax->remarks = true;
         return skip_line(at);
     }
     uint64_t size;
-    bool lost;
-    at = read_hex(at, &size, &lost);
-    return set_size(syntax, at, at == NULL || lost ? 0 : size, reference);
+    bool lost = false;
+    if (syntax->options.radix == TRACE_DECIMAL && after(at, "0x") == NULL)
+        at = read_decimal(at, &size);
+    else
+        at = read_hex(at, &size, &lost);
+    if (at == NULL || lost || !ends_field(*at))
+        return set_size(syntax, at, 0, reference);
+    return set_size(syntax, skip_line(at), size, reference);
+}
+
+static const char *parse_cs4223(struct syntax *syntax, const char *at,
+                                struct trace_reference *reference)
+{
+    static const uint8_t kinds[] = {TRACE_READ, TRACE_WRITE, TRACE_COMPUTE};
+    if (*at < '0' || *at > '2' || !ends_field(at[1]))
+        return syntax_refuse(syntax,
+                             "a cs4223 line starts with 0, 1 or 2 (for Dinero's format, give "
+                             "--trace-format din)");
+    reference->kind = kinds[*at - '0'];
+    at = parse_address(syntax, at + 1, reference);
+    if (at != NULL && reference->kind == TRACE_COMPUTE && reference->address > UINT32_MAX)
+        return syntax_refuse(syntax, "a line computes for 2^32 cycles or more (if this is an "
+                                     "instruction's address, give --trace-format din)");
+    return at;
+}
+
+struct operation {
+    const char *word; /* NULL ends a list */
+    uint8_t kind;
+};
+
+/* One of `operations`, and its address. */
+static const char *parse_operation(struct syntax *syntax, const char *at,
+                                   const struct operation *operations, const char *otherwise,
+                                   struct trace_reference *reference)
+{
+    for (; operations->word != NULL; operations++) {
+        const char *const end = after_word(at, operations->word);
+        if (end != NULL) {
+            reference->kind = operations->kind;
+            return parse_address(syntax, end, reference);
+        }
+    }
+    return syntax_refuse(syntax, otherwise);
 }
 
 static const char *parse_processors(struct syntax *syntax, const char *at,
                                     struct trace_reference *reference)
 {
-    static const struct {
-        const char *word;
-        uint8_t kind;
-    } operations[] = {
-        {"r", TRACE_READ}, {"w", TRACE_WRITE}, {"hold", TRACE_HOLD}, {"release", TRACE_RELEASE}};
-
+    static const struct operation operations[] = {{"r", TRACE_READ},
+                                                  {"w", TRACE_WRITE},
+                                                  {"hold", TRACE_HOLD},
+                                                  {"release", TRACE_RELEASE},
+                                                  {0}};
     uint64_t processor;
-    at = read_decimal(at, &processor);
-    if (!ends_field(*at))
-        return refuse(syntax, "the line must start with a processor's number and a space");
+    const char *const end = read_decimal(at, &processor);
+    if (!ends_field(*end))
+        return syntax_refuse(syntax, "the line must start with a processor's number and a space");
     if (processor >= TRACE_MAX_PROCESSORS)
-        return refuse(syntax, "the processor's number must be below " TEXT(TRACE_MAX_PROCESSORS));
+        return syntax_refuse(syntax,
+                             "the processor's number must be below " TEXT(TRACE_MAX_PROCESSORS));
     reference->processor = (uint32_t)processor;
-
-    at = skip_blanks(at);
-    for (size_t i = 0; i < sizeof operations / sizeof *operations; i++) {
-        const char *const end = after(at, operations[i].word);
-        if (end != NULL && ends_field(*end)) {
-            reference->kind = operations[i].kind;
-            return parse_address(syntax, end, &reference->address);
-        }
-    }
-    return refuse(syntax, "the operation must be r, w, hold or release");
+    return parse_operation(syntax, skip_blanks(end), operations,
+                           "the operation must be r, w, hold or release", reference);
 }
 
-/* Decides on as little as it can, so that a mistake in the first line gets its own message. */
-static enum trace_format detect(const char *at)
+/* A third field is a size in some of these traces, and a count of instructions in others. */
+static const char *parse_load_store(struct syntax *syntax, const char *at,
+                                    struct trace_reference *reference)
 {
-    uint64_t value;
-    bool lost;
-    if (is_digit(*at)) {
-        at = read_decimal(at, &value);
-        if (!is_blank(*at))
-            return TRACE_UNDECIDED;
+    static const struct operation operations[] = {
+        {"l", TRACE_READ},    {"s", TRACE_WRITE},     {"r", TRACE_READ},
+        {"w", TRACE_WRITE},   {"load", TRACE_READ},   {"store", TRACE_WRITE},
+        {"read", TRACE_READ}, {"write", TRACE_WRITE}, {0}};
+    at = parse_operation(syntax, at, operations,
+                         "a load-store line starts with l, s, r, w, load, store, read or write",
+                         reference);
+    if (at == NULL)
+        return NULL;
+    syntax->remarks |= !ends_fields(*skip_blanks(at));
+    return skip_line(at);
+}
+
+/* One of Pin's two tools of this name adds a size, and then the data. */
+static const char *parse_pin(struct syntax *syntax, const char *at,
+                             struct trace_reference *reference)
+{
+    at = syntax_after_pin_counter(at);
+    if (at != NULL)
         at = skip_blanks(at);
-        return is_digit(*at) || read_hex(at, &value, &lost) != NULL ? TRACE_DIN : TRACE_PROCESSORS;
-    }
-    if (!is_blank(at[1]))
-        return TRACE_UNDECIDED;
-    const char *end = at;
-    while (!ends_fields(*end) && *end != ',')
-        end++;
-    switch (lower(*at)) {
-    case 'l':
-    case 's':
-        return TRACE_LACKEY;
-    case 'i':
-    case 'm':
-        return *end == ',' ? TRACE_LACKEY : TRACE_DIN;
-    case 'r':
-    case 'w':
-        return TRACE_DIN;
-    default:
-        return TRACE_UNDECIDED;
-    }
-}
-
-static bool is_valgrind_message(const char *at)
-{
-    if (*at == '=' || *at == '-' || *at == '*')
-        return at[1] == at[0];
-    return *at == 'S' && (after(at, "sb ") != NULL || after(at, "schedsetjmp") != NULL);
-}
-
-static const char *find(const char *at, const char *end, const char *text)
-{
-    return memmem(at, (size_t)(end - at), text, strlen(text));
-}
-
-/* Valgrind gives a new thread the number of one that has ended, so each start takes a new
- * processor.
- */
-static const char *switch_thread(struct syntax *syntax, const char *end, uint64_t thread,
-                                 bool starts)
-{
-    if (thread == 0 || thread > TRACE_MAX_PROCESSORS)
-        return refuse(syntax, "the thread's number must be from 1 to " TEXT(TRACE_MAX_PROCESSORS));
-    uint32_t *const taken = &syntax->threads[thread - 1];
-    if (starts && syntax->processors == TRACE_MAX_PROCESSORS)
-        return refuse(syntax, "more than " TEXT(TRACE_MAX_PROCESSORS) " threads start");
-    if (starts || *taken == 0)
-        *taken = starts ? syntax->processors + 1 : (uint32_t)thread;
-    if (*taken > syntax->processors)
-        syntax->processors = *taken;
-    syntax->processor = *taken - 1;
-    return end;
-}
-
-/* Under --trace-sched=yes, "--PID--   SCHED[2]:  acquired lock" says that thread 2 runs next. */
-static const char *parse_valgrind_message(struct syntax *syntax, const char *at)
-{
-    const char *const end = skip_line(at);
-    uint64_t process;
-    if (*at != 'S' && *read_decimal(at + 2, &process) == *at && process != 0) {
-        syntax->several_processes |= syntax->process != 0 && syntax->process != process;
-        syntax->process = process;
-    }
-    /* Valgrind's banner comes before the first reference, and its summary after the last. */
-    if (*at == '=')
-        syntax->unfinished = syntax->format == TRACE_UNDECIDED;
-    const char *const tag = *at == '-' ? find(at, end, "SCHED[") : NULL;
-    if (tag == NULL)
-        return end;
-    uint64_t thread;
-    at = after(read_decimal(tag + strlen("SCHED["), &thread), "]:");
-    if (at == NULL || after(skip_blanks(at), "acquired lock") == NULL)
-        return end;
-    return switch_thread(syntax, end, thread, find(at, end, "starting new thread") != NULL);
+    if (at == NULL || (after_word(at, "r") == NULL && after_word(at, "w") == NULL))
+        return syntax_refuse(syntax, "a pinatrace line is INSTRUCTION: R|W ADDRESS");
+    reference->kind = lower(*at) == 'r' ? TRACE_READ : TRACE_WRITE;
+    syntax->unclosed = true;
+    at = parse_hex_address(syntax, at + 1, &reference->address);
+    if (at == NULL || !is_digit(*skip_blanks(at)))
+        return at;
+    uint64_t size;
+    at = read_decimal(skip_blanks(at), &size);
+    return set_size(syntax, skip_line(at), ends_field(*at) ? size : 0, reference);
 }
 
 static const char *parse_reference(struct syntax *syntax, const char *at,
                                    struct trace_reference *reference)
 {
     reference->size = 1;
-    if (syntax->format == TRACE_UNDECIDED)
-        syntax->format = detect(at);
     switch (syntax->format) {
     case TRACE_LACKEY:
         return parse_lackey(syntax, at, reference);
@@ -294,9 +230,16 @@ static const char *parse_reference(struct syntax *syntax, const char *at,
         return parse_din(syntax, at, reference);
     case TRACE_PROCESSORS:
         return parse_processors(syntax, at, reference);
+    case TRACE_CS4223:
+        return parse_cs4223(syntax, at, reference);
+    case TRACE_PIN:
+        return parse_pin(syntax, at, reference);
+    case TRACE_LOAD_STORE:
+        return parse_load_store(syntax, at, reference);
     default:
-        return refuse(syntax, "not an address trace: expected valgrind lackey output, Dinero din, "
-                              "or PROCESSOR r|w|hold|release HEXADDRESS");
+        return syntax_refuse(syntax,
+                             "not an address trace: expected valgrind lackey output, Dinero din, "
+                             "pinatrace, l|s ADDRESS, or PROCESSOR r|w|hold|release ADDRESS");
     }
 }
 
@@ -334,7 +277,7 @@ static bool parse_plain_lackey(const char **cursor, struct trace_reference *refe
     if (*at != ',')
         return false;
     at = read_decimal(at + 1, &size);
-    if (!syntax_ends_line(*at) || size == 0 || size > TRACE_MAX_SIZE)
+    if (!ends_line(*at) || size == 0 || size > TRACE_MAX_SIZE)
         return false;
     reference->address = address;
     reference->size = (uint16_t)size;
@@ -347,18 +290,20 @@ static bool parse_any_line(struct syntax *syntax, const char **cursor,
                            struct trace_reference *reference)
 {
     const char *at = skip_blanks(*cursor);
-    const bool message = is_valgrind_message(at);
+    const bool message = valgrind_is_message(at);
     const bool found = !message && !ends_fields(*at);
     if (message)
-        at = parse_valgrind_message(syntax, at);
+        at = valgrind_parse_message(syntax, at);
     else if (found)
         at = parse_reference(syntax, at, reference);
+    else if (after_word(at, "#eof") != NULL)
+        syntax->unclosed = false;
     if (at == NULL)
         return false;
 
     at = skip_blanks(at);
     if (!ends_fields(*at)) {
-        refuse(syntax, "unexpected text after the reference");
+        syntax_refuse(syntax, "unexpected text after the reference");
         return false;
     }
     *cursor = skip_line(at);

@@ -10,7 +10,11 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "support/address_trace/syntax.h"
+#include "support/address_trace/guess.h"
+
+const char *const trace_format_names[] = {"auto",   "lackey", "din",        "processors",
+                                          "cs4223", "pin",    "load-store", NULL};
+const char *const trace_radix_names[] = {"auto", "16", "10", NULL};
 
 enum { QUOTED_BYTES = 48, NAME_BYTES = 700, ZLIB_BUFFER_BYTES = 1 << 16 };
 
@@ -46,7 +50,7 @@ static bool fail_at_cursor(struct trace *trace)
     const char *const line = trace->cursor;
     char quoted[QUOTED_BYTES + 1];
     size_t length = 0;
-    for (; length < QUOTED_BYTES && !syntax_ends_line(line[length]); length++) {
+    for (; length < QUOTED_BYTES && !ends_line(line[length]); length++) {
         const char character = (char)(line[length] == '\t' ? ' ' : line[length]);
         quoted[length] = (char)(character >= ' ' && character <= '~' ? character : '?');
     }
@@ -54,7 +58,7 @@ static bool fail_at_cursor(struct trace *trace)
 
     char cause[256];
     snprintf(cause, sizeof cause, "%s: \"%s%s\"", trace->syntax.cause, quoted,
-             syntax_ends_line(line[length]) ? "" : "...");
+             ends_line(line[length]) ? "" : "...");
     return fail(trace, PDES_INVALID, trace->line, cause);
 }
 
@@ -113,7 +117,7 @@ static bool read_more(struct trace *trace, size_t kept)
 static const char *find_limit(const struct trace *trace)
 {
     const char *limit = trace->end - (trace->end[-1] == '\r');
-    while (limit > trace->buffer && !syntax_ends_line(limit[-1]))
+    while (limit > trace->buffer && !ends_line(limit[-1]))
         limit--;
     return limit;
 }
@@ -124,7 +128,7 @@ static bool refill(struct trace *trace)
     if (trace->status != PDES_OK)
         return false;
     if (trace->drained)
-        return trace->syntax.format == TRACE_UNDECIDED &&
+        return !trace->syntax.begun &&
                fail(trace, PDES_INVALID, 0,
                     "the trace is empty: it holds no references (lackey needs --trace-mem=yes)");
 
@@ -143,9 +147,25 @@ static bool refill(struct trace *trace)
            fail(trace, PDES_INVALID, trace->line + 1, "the line is longer than 256 KiB");
 }
 
+/* At the first reference. The buffer is filled from there on, so that the guess sees the same lines
+ * wherever the buffer happened to end. */
+static bool decide_format(struct trace *trace)
+{
+    if (!trace->drained) {
+        trace->limit = trace->cursor;
+        if (!refill(trace))
+            return false;
+    }
+    guess_format(&trace->syntax, trace->cursor, trace->limit);
+    trace->syntax.begun = true;
+    return true;
+}
+
 bool trace_next(struct trace *trace, struct trace_reference *reference)
 {
     while (trace != NULL && (trace->cursor < trace->limit || refill(trace))) {
+        if (!trace->syntax.begun && syntax_is_reference(trace->cursor) && !decide_format(trace))
+            return false;
         trace->line++;
         const bool found = syntax_parse(&trace->syntax, &trace->cursor, reference);
         if (trace->syntax.cause != NULL)
@@ -187,6 +207,12 @@ struct trace *trace_open(const char *path)
     return trace;
 }
 
+void trace_expect(struct trace *trace, struct trace_options options)
+{
+    if (trace != NULL)
+        trace->syntax.options = options;
+}
+
 void trace_close(struct trace *trace)
 {
     if (trace != NULL && trace->file != NULL)
@@ -221,11 +247,12 @@ bool trace_unfinished(const struct trace *trace)
 
 const char *trace_caveat(const struct trace *trace)
 {
-    if (trace != NULL && trace->syntax.several_processes)
+    if (trace == NULL)
+        return NULL;
+    if (trace->syntax.several_processes)
         return "holds several processes, which are read as one. For a file each, give valgrind "
                "--log-file=NAME.%p.";
-    if (trace != NULL && trace->syntax.remarks)
-        return "is read as Dinero din: LABEL ADDRESS for one processor, and the rest of a line is "
-               "ignored. For several, write PROCESSOR r|w ADDRESS.";
-    return NULL;
+    if (trace->syntax.unclosed && trace->drained && trace->cursor == trace->limit)
+        return "ends without Pin's closing line, #eof; it may be cut off.";
+    return guess_doubt(&trace->syntax);
 }

@@ -1,10 +1,13 @@
-/* Streams an address trace, plain or gzip, in constant memory. The first reference decides the
- * format:
+/* Streams an address trace, plain or gzip, in constant memory. Unless the format is named, the
+ * first references decide it:
  *
  *   lackey      I  0401ab70,3     from valgrind --tool=lackey --trace-mem=yes; also L, S and M
  *   din         2 401ab70         Dinero: 0 read, 1 write, 2 fetch, 3 other (taken as a read)
  *               i 401ab70 3       its extended form: r, w, i or m, and a hexadecimal size
  *   processors  3 r 401ab70       a processor's number, then r, w, hold or release
+ *   cs4223      2 0x3e8           as din, but 2 computes for that many cycles
+ *   pin         0x400: R 0x7ffc   from Pin's pinatrace
+ *   load-store  l 0x1000 1        or s, load, store, read, write; the rest is ignored
  *
  * Blank lines, comments from # on, and valgrind's own messages are passed over. */
 #ifndef SUPPORT_ADDRESS_TRACE_TRACE_H
@@ -16,7 +19,40 @@
 #define TRACE_MAX_SIZE 65535  /* bytes in one reference */
 #define TRACE_MAX_LINE 262144 /* bytes in one line, with its end */
 
-enum trace_format { TRACE_UNDECIDED, TRACE_LACKEY, TRACE_DIN, TRACE_PROCESSORS };
+enum trace_format {
+    TRACE_UNDECIDED,
+    TRACE_LACKEY,
+    TRACE_DIN,
+    TRACE_PROCESSORS,
+    TRACE_CS4223,
+    TRACE_PIN,
+    TRACE_LOAD_STORE
+};
+
+/* Of addresses without 0x, other than lackey's and Pin's. Unstated, it is 16. */
+enum trace_radix { TRACE_UNSTATED, TRACE_HEXADECIMAL, TRACE_DECIMAL };
+
+/* What the user says of a file; zeros leave it to the reader. */
+struct trace_options {
+    unsigned format; /* enum trace_format */
+    unsigned radix;  /* enum trace_radix */
+};
+
+/* By those enums, and ended by NULL. */
+extern const char *const trace_format_names[], *const trace_radix_names[];
+
+/* Two rows for a table of pdes_app_option, which fill the struct trace_options at this offset. */
+#define TRACE_OPTION_ROWS(at)                                                                      \
+    TRACE_OPTION_ROW(at, "trace-format", "NAME", "the format of the input", format,                \
+                     trace_format_names),                                                          \
+        TRACE_OPTION_ROW(at, "trace-radix", "N", "of addresses without 0x; auto: 16", radix,       \
+                         trace_radix_names)
+#define TRACE_OPTION_ROW(at, option, value, text, field, names)                                    \
+    {                                                                                              \
+        .name = (option), .value_name = (value), .help = (text), .fallback = "auto",               \
+        .offset = (at) + offsetof(struct trace_options, field), .type = PDES_APP_CHOICE,           \
+        .choices = (names)                                                                         \
+    }
 
 enum trace_kind {
     TRACE_FETCH, /* an instruction; its data references follow it */
@@ -24,7 +60,8 @@ enum trace_kind {
     TRACE_WRITE,
     TRACE_MODIFY, /* one instruction reads and then writes the same bytes */
     TRACE_HOLD,
-    TRACE_RELEASE
+    TRACE_RELEASE,
+    TRACE_COMPUTE /* for as many cycles as `address` says, below 2^32 */
 };
 
 struct trace_reference {
@@ -40,6 +77,8 @@ struct trace;
 /* Opens `path`, which is copied; "-" is standard input. NULL if memory is short. Any other failure
  * is kept for trace_status(). All functions below take NULL as a trace that ran out of memory. */
 struct trace *trace_open(const char *path);
+/* Before the first reference is read. */
+void trace_expect(struct trace *trace, struct trace_options options);
 void trace_close(struct trace *trace);
 
 /* What messages call the file at `path`. */
