@@ -6,7 +6,7 @@ AUTOMAKE_OPTIONS = nostdinc
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/kernel -I$(srcdir)/app -I$(srcdir)/models \
 	-I$(srcdir)/test $(MPI_CFLAGS) $(HWLOC_CFLAGS) $(JANSSON_CFLAGS) $(YAML_CFLAGS) $(XML_CFLAGS) \
-	$(ZLIB_CFLAGS)
+	$(ZLIB_CFLAGS) $(CAPSTONE_CFLAGS)
 # For code that may see the public headers and nothing beside them.
 PUBLIC_CPPFLAGS = -D_GNU_SOURCE -Iinclude
 PUBLIC_LINKS = include/pdes.h include/pdes_app.h
@@ -103,7 +103,7 @@ print-mpi:
 	@echo $(MPI_CFLAGS) $(MPI_LIBS)
 print-libs:
 	@echo $(MPI_LIBS) $(HWLOC_LIBS) $(METIS_LIBS) $(JANSSON_LIBS) $(YAML_LIBS) $(XML_LIBS) \
-		$(ZLIB_LIBS) -lm
+		$(ZLIB_LIBS) $(CAPSTONE_LIBS) -lm
 
 # Parts that configure has switched off would lose their scripts and fixtures.
 dist-hook:

@@ -35,6 +35,7 @@ AS_IF([test "$enable_commands" = yes], [
     PDES_PACKAGE([YAML], [yaml-0.1], [libyaml-dev])
     PDES_PACKAGE([XML], [libxml-2.0], [libxml2-dev])
     PDES_PACKAGE([ZLIB], [zlib], [zlib1g-dev])
+    PDES_PACKAGE([CAPSTONE], [capstone >= 4], [libcapstone-dev])
 ])
 PDES_REPORT_MISSING
 AM_CONDITIONAL([COMMANDS], [test "$enable_commands" = yes])

@@ -1,7 +1,8 @@
 noinst_LIBRARIES += models/libmodels.a
 MODELS_LIBS = models/libmodels.a app/libapp.la kernel/libkernel.la $(YAML_LIBS) $(XML_LIBS) \
-	$(ZLIB_LIBS) -lm
-MODELS_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/models $(YAML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS)
+	$(ZLIB_LIBS) $(CAPSTONE_LIBS) -lm
+MODELS_CPPFLAGS = $(PUBLIC_CPPFLAGS) -I$(srcdir)/models $(YAML_CFLAGS) $(XML_CFLAGS) $(ZLIB_CFLAGS) \
+	$(CAPSTONE_CFLAGS)
 models_libmodels_a_CPPFLAGS = $(MODELS_CPPFLAGS)
 models_libmodels_a_SOURCES = models/registry.c models/registry.h
 
