@@ -19,6 +19,7 @@ app_libapp_la_SOURCES = \
 	app/job/job.h \
 	app/job/journal.c \
 	app/job/journal.h \
+	app/job/pictures.c \
 	app/job/report.c \
 	app/job/request.c \
 	app/job/request.h \
@@ -37,6 +38,22 @@ app_libapp_la_SOURCES = \
 	app/options/selection.c \
 	app/options/selection.h \
 	app/options/value.c \
+	app/picture/chart.h \
+	app/picture/chart_script.c \
+	app/picture/curve.c \
+	app/picture/curve.h \
+	app/picture/diagram.c \
+	app/picture/easel.c \
+	app/picture/easel.h \
+	app/picture/picture.c \
+	app/picture/picture.h \
+	app/picture/plot.c \
+	app/picture/scale.c \
+	app/picture/scale.h \
+	app/picture/trends.c \
+	app/picture/trends.h \
+	app/process/child.c \
+	app/process/child.h \
 	app/process/output.c \
 	app/process/output.h \
 	app/process/peak.c \
@@ -47,15 +64,22 @@ app_libapp_la_SOURCES = \
 	app/process/statics.h \
 	app/process/stop.c \
 	app/process/stop.h \
+	app/report/blocks.c \
+	app/report/facts.c \
+	app/report/facts.h \
 	app/report/json.c \
 	app/report/labels.c \
 	app/report/labels.h \
 	app/report/loans.c \
 	app/report/loans.h \
+	app/report/overview.c \
+	app/report/overview.h \
+	app/report/page.c \
 	app/report/report.c \
 	app/report/report.h \
 	app/report/results.c \
 	app/report/results.h \
+	app/report/screen.c \
 	app/study/conclude.c \
 	app/study/course.c \
 	app/study/course.h \
@@ -73,6 +97,8 @@ app_libapp_la_SOURCES = \
 	app/study/verify.c \
 	app/study/verify.h \
 	app/text/csv.c \
+	app/text/html.c \
+	app/text/html.h \
 	app/text/json_writer.c \
 	app/text/json_writer.h \
 	app/text/table.c \

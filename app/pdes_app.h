@@ -191,7 +191,9 @@ typedef struct pdes_app_row {
     double analytic; /* shown beside the mean, with its error; NaN for none */
     bool exact;      /* one run gives it no interval: it bears on neither warm-up nor run length */
     bool unstable;   /* it has no steady state: the same, and any interval is withheld */
-    bool part; /* of the row before, as a wait is of a response: if tiny, it may be less precise */
+    bool part;  /* of the row before, as a wait is of a response: if tiny, it may be less precise */
+    bool minor; /* it cannot happen, or adds little: the table leaves it out unless asked */
+    bool load;  /* a utilization, from 0 to 1, of which the highest is named as the bottleneck */
 } pdes_app_row;
 
 /* Both add a row and return it, never NULL: a mean over the time since the warm-up, such as that of
@@ -219,6 +221,52 @@ PDES_API void pdes_app_figure(pdes_app *app, const char *name, double value);
 /* In `measure`, at a pause: the run has gone wrong and goes no further, and these are its results.
  * A model that knows when it is done calls pdes_end() in a handler instead. */
 PDES_API void pdes_app_cut_short(pdes_app *app);
+
+/* ---- Pictures, for --format html; all text is copied, and stays text ------------------------ */
+
+/* Whether the report is a page. The same on all ranks, so a model can ask it in `prepare`, and
+ * gather what only its pictures need. That must not change its events or results. */
+PDES_API bool pdes_app_draws(const pdes_app *app);
+
+/* A plot or a diagram. It may be filled until the function that began it returns. The functions
+ * that fill one ignore NULL, and a lack of memory in them fails the command later. */
+typedef struct pdes_app_picture pdes_app_picture;
+
+#define PDES_APP_MAX_PICTURES 32
+
+/* Without these, each curve is a line. */
+enum {
+    PDES_APP_PLOT_STACKED = 1, /* areas, each on top of those before; give them the same x */
+    PDES_APP_PLOT_BARS = 2,    /* the same as bars, for evenly spaced x */
+    PDES_APP_PLOT_PEAKS = 4,   /* for lines: of merged points the highest is kept, not the mean */
+    PDES_APP_PLOT_LOG_X = 8,   /* a logarithmic axis, if the values span a factor of 20 */
+    PDES_APP_PLOT_LOG_Y = 16
+};
+
+/* Both begin a picture, in place of any of the same title. Call them in `measure`, `conclude`,
+ * `solve` or `prepare`. They return NULL where no picture is wanted: in other formats, on ranks
+ * other than 0, in pilots and checks, and in replications after the first. */
+PDES_API pdes_app_picture *pdes_app_plot(pdes_app *app, const char *title, const char *x_label,
+                                         const char *y_label, unsigned flags);
+PDES_API pdes_app_picture *pdes_app_diagram(pdes_app *app, const char *title);
+
+/* Adds to the curve of this name, which may be NULL; a plot has up to 12. Give its points by rising
+ * x, and as many as you like: beyond 400, neighbours are merged. */
+PDES_API void pdes_app_plot_point(pdes_app_picture *plot, const char *curve, double x, double y);
+/* Rules a line at x; a plot has up to 8. */
+PDES_API void pdes_app_plot_mark(pdes_app_picture *plot, const char *label, double x);
+
+/* A diagram has up to 100 nodes and 300 arrows. `details` are lines below the name. `shape` is one
+ * of Graphviz's, by default a box. `shade` goes from 0, pale, to 1, red; NaN is none. An arrow adds
+ * the nodes that are new. `details`, `shape` and `label` may be NULL. */
+PDES_API void pdes_app_diagram_node(pdes_app_picture *diagram, const char *name,
+                                    const char *details, const char *shape, double shade);
+PDES_API void pdes_app_diagram_arrow(pdes_app_picture *diagram, const char *from, const char *to,
+                                     const char *label);
+
+/* Adds a sentence below the picture. */
+PDES_API void pdes_app_caption(pdes_app_picture *picture, const char *format, ...)
+    PDES_PRINTF(2, 3);
 
 /* ---- Files ---------------------------------------------------------------------------------- */
 

@@ -1,13 +1,17 @@
 #include "bench.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "process/progress.h"
 #include "text/text.h"
+
+enum { FIRST_LOG_SECONDS = 20, LOG_SECONDS = 60 };
 
 bool bench_fail(struct bench *bench, pdes_status status, const char *format, ...)
 {
@@ -121,17 +125,35 @@ bool bench_commit(struct bench *bench, struct output *output)
     return bench_ok(bench);
 }
 
-void bench_progress(struct bench *bench, size_t done, size_t total, const char *text)
+void bench_progress_timed(struct bench *bench, size_t done, size_t total, double seconds_left,
+                          const char *text)
 {
+    const double now = wall_seconds();
+    if (bench->began == 0)
+        bench->began = now;
     if (bench->showing_progress)
         fputs("\r\033[K", stderr);
     bench->showing_progress = text && isatty(STDERR_FILENO);
-    if (bench->showing_progress) {
-        char shortened[60];
-        snprintf(shortened, sizeof shortened, "%s", text);
-        fprintf(stderr, "%zu of %zu: ", done + 1, total);
-        text_write(stderr, shortened);
-    }
+    const bool due =
+        now >= (bench->told > 0 ? bench->told + LOG_SECONDS : bench->began + FIRST_LOG_SECONDS);
+    if (!bench->showing_progress && !(text && due))
+        return;
+    char shortened[44];
+    snprintf(shortened, sizeof shortened, "%s", text);
+    fprintf(stderr, "%zu of %zu", done + 1, total);
+    if (isfinite(seconds_left))
+        fprintf(stderr, seconds_left < 100 ? ", about %.0f s left" : ", about %.0f min left",
+                ceil(seconds_left < 100 ? seconds_left : seconds_left / 60));
+    fputs(": ", stderr);
+    text_write(stderr, shortened);
+    fputs(bench->showing_progress ? "" : "\n", stderr);
+    bench->told = now;
+}
+
+void bench_progress(struct bench *bench, size_t done, size_t total, const char *text)
+{
+    const double each = done > 0 ? (wall_seconds() - bench->began) / (double)done : NAN;
+    bench_progress_timed(bench, done, total, each * (double)(total - done), text);
 }
 
 int bench_close(struct bench *bench)
@@ -142,6 +164,7 @@ int bench_close(struct bench *bench)
     if (!bench_ok(bench))
         text_line(stderr, "pdes-bench: ", bench->message);
 
+    page_free(&bench->page);
     arena_free(&bench->memory);
     return bench_ok(bench) ? EXIT_SUCCESS : bench->status == PDES_INVALID ? 2 : EXIT_FAILURE;
 }

@@ -7,6 +7,8 @@
 
 #include "memory/arena.h"
 #include "options/option.h"
+#include "page.h"
+#include "picture/easel.h"
 #include "process/output.h"
 
 /* The options of every command. */
@@ -17,6 +19,7 @@ struct bench_settings {
 };
 
 struct bench {
+    pdes_app_texts arguments; /* from the name of the command on */
     struct bench_settings settings;
     const char *program_name; /* with which the messages of `settings.pdes` start */
     pdes_status status;
@@ -25,7 +28,9 @@ struct bench {
     char deferred_message[PDES_MESSAGE_SIZE];
     struct arena memory;
     bool showing_progress;
-    bool without_gnuplot;
+    double began, told; /* the first call of bench_progress(), and its latest line for a log */
+    struct easel easel;
+    struct page page;
 };
 
 /* A command of pdes-bench. */
@@ -66,7 +71,10 @@ bool bench_prepare_folder(struct bench *bench, const char *name);
 bool bench_open(struct bench *bench, struct output *output, const char *name);
 bool bench_commit(struct bench *bench, struct output *output);
 
-/* On a terminal, a line that each call replaces; a NULL `text` erases it. */
+/* On a terminal, a line that each call replaces; a NULL `text` erases it. Elsewhere, a line now and
+ * then. The time that is left is NaN if it is not known; the second goes by the runs so far. */
+void bench_progress_timed(struct bench *bench, size_t done, size_t total, double seconds_left,
+                          const char *text);
 void bench_progress(struct bench *bench, size_t done, size_t total, const char *text);
 
 /* Frees all memory, prints the failure if there was one, and returns the exit status. */

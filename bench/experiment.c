@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "process/progress.h"
+
 size_t experiment_stride(const struct experiment *experiment, size_t axis)
 {
     size_t stride = 1;
@@ -82,22 +84,51 @@ static bool is_due(const struct series *series, size_t round)
     return round == 0 || (!series->is_virtual && series->outcome == LAUNCH_DONE);
 }
 
+/* From run number `done` on. A series that has not run is taken to be like those that have. */
+static double seconds_left(const struct experiment *experiment, size_t done, size_t rounds)
+{
+    const size_t count = experiment->series_count;
+    double spent = 0, repeated = 0, ahead = 0;
+    for (size_t i = 0; i < count && i < done; i++) {
+        const struct series *const series = &experiment->series[i];
+        const double again = is_due(series, 1) ? series->wall_seconds : 0;
+        spent += series->wall_seconds;
+        repeated += again;
+        ahead += i >= done % count ? again : 0;
+    }
+    const size_t later_rounds = rounds - 1 - done / count;
+    if (done >= count)
+        return ahead + repeated * (double)later_rounds;
+    return done == 0
+               ? NAN
+               : (spent * (double)(count - done) + repeated * (double)(count * later_rounds)) /
+                     (double)done;
+}
+
 /* Repeats are interleaved, so that a drift in the machine's speed falls on all points alike. A
  * failure ends the experiment only while there is nothing to lose. Returns whether there is. */
 static bool measure(struct bench *bench, struct experiment *experiment)
 {
     const size_t rounds = experiment->series[0].is_virtual ? 1 : experiment->settings.repeats;
     bool measured = false;
+    if (experiment->warning) {
+        page_remark(bench, experiment->warning);
+        putchar('\n');
+        fflush(stdout);
+    }
     for (size_t i = 0; i < rounds * experiment->series_count; i++) {
         struct series *const series = &experiment->series[i % experiment->series_count];
         if (!is_due(series, i / experiment->series_count))
             continue;
-        bench_progress(bench, i, rounds * experiment->series_count, series->label);
+        bench_progress_timed(bench, i, rounds * experiment->series_count,
+                             seconds_left(experiment, i, rounds), series->label);
+        const double began = wall_seconds();
         struct launch launch;
         if (!launch_run(bench, &launch, &series->command, experiment->settings.time_limit)) {
             launch_release(&launch);
             break;
         }
+        series->wall_seconds = wall_seconds() - began;
         record(series, launch);
         if (launch.outcome == LAUNCH_REFUSED || launch.outcome == LAUNCH_FAILED) {
             bench_fail(bench, launch.outcome == LAUNCH_REFUSED ? PDES_INVALID : PDES_FAILED,
@@ -135,6 +166,8 @@ bool experiment_conduct(struct bench *bench, struct experiment *experiment)
         if (experiment_write_tables(bench, experiment) &&
             (!experiment->with_results || experiment_report_results(bench, experiment)))
             experiment_draw_plots(bench, experiment);
+        experiment_tell_notes(bench, experiment);
+        experiment_name_winners(bench, experiment);
         plot_tell_folder(bench);
     }
     for (size_t i = 0; i < experiment->series_count; i++)

@@ -33,9 +33,11 @@ struct series {
     struct launch *launches; /* those that were done, the fastest first */
     size_t count;
     struct spread time;
+    double wall_seconds; /* of its latest launch */
 };
 
 struct point {
+    const char *label;
     struct series *series;
     struct series *baseline; /* the same on one processor */
 };
@@ -49,9 +51,10 @@ struct experiment {
     const pdes_app_texts *passed;
     struct axis axes[EXPERIMENT_MAX_AXES]; /* the last changes fastest */
     size_t axis_count;
-    size_t x_axis;      /* of the plots */
-    bool with_results;  /* report what the model measures too */
-    struct words shown; /* MEASURE or MEASURE@PLACE; all results if empty */
+    const char *warning; /* to give before the first run; may be NULL */
+    size_t x_axis;       /* of the plots */
+    bool with_results;   /* report what the model measures too */
+    struct words shown;  /* MEASURE or MEASURE@PLACE; all results if empty */
 
     struct point *points;
     size_t point_count;
@@ -88,6 +91,9 @@ bool experiment_plan(struct bench *bench, struct experiment *experiment);
 bool experiment_write_tables(struct bench *bench, const struct experiment *experiment);
 bool experiment_draw_plots(struct bench *bench, const struct experiment *experiment);
 bool experiment_report_results(struct bench *bench, const struct experiment *experiment);
+void experiment_tell_notes(struct bench *bench, const struct experiment *experiment);
+/* On the page, if policies are compared. */
+void experiment_name_winners(struct bench *bench, const struct experiment *experiment);
 
 /* A sheet whose first columns are the axes, and those cells for a point. */
 struct sheet experiment_sheet(struct bench *bench, const struct experiment *experiment,

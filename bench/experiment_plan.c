@@ -203,6 +203,7 @@ static void plan_point(struct planner *planner, size_t index)
               experiment_value(experiment, index, axis));
     if (is_virtual(&recipe) && recipe.settings.ranks > 1)
         bench_fail(bench, PDES_INVALID, "real ranks do not go with --virtual or --machine");
+    experiment->points[index].label = label;
     experiment->points[index].series = series_of(planner, &recipe, label);
 
     recipe.settings.ranks = 1;

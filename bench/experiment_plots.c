@@ -84,7 +84,8 @@ static struct mark figure_mark(const void *context, size_t panel, size_t curve, 
 {
     const struct view *const view = context;
     const struct point *const point = point_at(view, panel, curve, x);
-    return (struct mark){view->figure(point), point->series->outcome == LAUNCH_CUT_OFF};
+    return (struct mark){view->figure(point),
+                         point->series->outcome == LAUNCH_CUT_OFF ? CHART_CUT_OFF : CHART_SOUND};
 }
 
 static struct mark rank_mark(const void *context, size_t panel, size_t curve, size_t x)
@@ -94,7 +95,8 @@ static struct mark rank_mark(const void *context, size_t panel, size_t curve, si
     const json_t *const rank = json_array_get(launch_ranks(series_typical(series)), curve);
     const bool works = member_number(rank, "lps") > 0;
     return (struct mark){exactly(works ? member_number(rank, "efficiency") : NAN),
-                         curve == 0 && series->outcome == LAUNCH_CUT_OFF};
+                         curve == 0 && series->outcome == LAUNCH_CUT_OFF ? CHART_CUT_OFF
+                                                                         : CHART_SOUND};
 }
 
 /* A panel for each line, and a curve for each rank; nothing if there are too many ranks to see. */
@@ -110,7 +112,7 @@ static void draw_ranks(struct bench *bench, const struct view *view, const char 
             if (member_number(json_array_get(list, rank), "lps") > 0)
                 ranks = rank + 1;
     }
-    if (ranks < 2 || ranks > PLOT_MAX_CURVES)
+    if (ranks < 2 || ranks > CHART_MAX_CURVES)
         return;
     for (size_t rank = 0; rank < ranks; rank++)
         words_add(bench, &plot.curves, bench_format(bench, "rank %zu", rank));
@@ -118,7 +120,18 @@ static void draw_ranks(struct bench *bench, const struct view *view, const char 
     plot.mark = rank_mark;
     plot.context = view;
     plot.axis = PLOT_SHARE;
+    plot.off_page = true;
     plot_draw(bench, &plot);
+}
+
+/* Whether a figure is the same at all points, as the nulls on one rank are. */
+static bool is_flat(const struct view *view)
+{
+    const struct experiment *const experiment = view->experiment;
+    for (size_t i = 1; i < experiment->point_count; i++)
+        if (view->figure(&experiment->points[i]).median != view->figure(experiment->points).median)
+            return false;
+    return true;
 }
 
 bool experiment_draw_plots(struct bench *bench, const struct experiment *experiment)
@@ -146,6 +159,7 @@ bool experiment_draw_plots(struct bench *bench, const struct experiment *experim
         struct plot plot = experiment_plot(bench, experiment, figures[i].name, figures[i].label);
         view.figure = figures[i].figure;
         plot.axis = figures[i].axis;
+        plot.off_page = view.figure != time_of && is_flat(&view);
         plot.panels = panels;
         plot.curves = view.lines.names;
         plot.mark = figure_mark;

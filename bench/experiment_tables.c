@@ -71,6 +71,7 @@ static void print_points(struct bench *bench, const struct experiment *experimen
                          is_virtual ? "time speed-up nulls/event rescues efficiency"
                                     : "seconds low high speed-up nulls/event rescues "
                                       "efficiency");
+    sheet.title = "Times";
     bool any_cut_off = false;
     for (size_t i = 0; i < experiment->point_count; i++) {
         const struct point *const point = &experiment->points[i];
@@ -91,9 +92,12 @@ static void print_points(struct bench *bench, const struct experiment *experimen
             series->outcome == LAUNCH_CUT_OFF || point->baseline->outcome == LAUNCH_CUT_OFF;
     }
     sheet_print(&sheet);
-    if (any_cut_off)
-        printf("\nRuns were cut off after %g s; --time-limit changes that.\n",
-               experiment->settings.time_limit);
+    if (any_cut_off) {
+        putchar('\n');
+        page_remark(bench,
+                    bench_format(bench, "Runs were cut off after %g s; --time-limit changes that.",
+                                 experiment->settings.time_limit));
+    }
 }
 
 static bool save_points(struct bench *bench, const struct experiment *experiment)

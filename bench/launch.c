@@ -39,6 +39,11 @@ static void read_report(struct bench *bench, struct launch *launch, const char *
     if (reader_starved)
         bench_fail(bench, PDES_NO_MEMORY, "out of memory");
     launch->outcome = LAUNCH_DONE;
+    for (size_t i = 0; i < json_array_size(launch_results(launch)); i++) {
+        const json_t *const result = json_array_get(launch_results(launch), i);
+        launch->unstable |= strcmp(member_text(result, "measure"), "unstable") == 0 &&
+                            member_number(result, "mean") > 0;
+    }
     if (isnan(launch_figure(launch, "events"))) {
         launch->outcome = LAUNCH_FAILED;
         launch->complaint =

@@ -13,6 +13,7 @@ struct launch {
     const char *complaint; /* unless it was done */
     int status;            /* of its exit */
     json_t *report;        /* if it was */
+    bool unstable;         /* that has a result called `unstable`, above 0 */
 };
 
 /* What follows the program on a command line, and comes before the model's options. `model` is NULL

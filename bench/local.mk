@@ -16,12 +16,14 @@ pdes_bench_SOURCES = \
 	bench/experiment_plots.c \
 	bench/experiment_results.c \
 	bench/experiment_tables.c \
+	bench/experiment_verdict.c \
 	bench/launch.c \
 	bench/launch.h \
 	bench/main.c \
+	bench/page.c \
+	bench/page.h \
 	bench/plot.c \
 	bench/plot.h \
-	bench/plot_script.c \
 	bench/policies.c \
 	bench/process.c \
 	bench/process.h \

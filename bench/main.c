@@ -9,7 +9,8 @@ static const struct bench_command *const commands[] = {&policies_command, &sweep
 
 #define TEXT(field) .type = PDES_APP_TEXT, .offset = offsetof(struct bench_settings, field)
 static const pdes_app_option common_options[] = {
-    {"out", "DIR", "the folder for the CSV and the plots; it is made if need be", TEXT(out)},
+    {"out", "DIR", "the folder for the page, the CSV and the plots; it is made if need be",
+     TEXT(out)},
     {"pdes", "PROGRAM",
      "pdes, or for policies and sweep your own program on libpdes-app (default: the pdes beside "
      "pdes-bench, else on PATH)",
@@ -24,7 +25,7 @@ static void print_usage(void)
     for (size_t i = 0; commands[i]; i++)
         printf("%s pdes-bench %s\n", i ? "      " : "Usage:", commands[i]->synopsis);
     puts("       pdes-bench [COMMAND] --help | pdes-bench --version\n\n"
-         "Each command prints a table, and writes CSV and SVG plots to DIR.");
+         "Each command prints a table, and writes a page, CSV and SVG plots to DIR.");
     for (size_t i = 0; commands[i]; i++)
         printf("  %-10s%.*s\n", commands[i]->name, (int)strcspn(commands[i]->description, "\n"),
                commands[i]->description);
@@ -115,7 +116,9 @@ static void dispatch(struct bench *bench, const char *name, char **arguments)
 
 int main(int count, char **arguments)
 {
-    struct bench bench = {.program_name = "pdes"};
+    struct bench bench = {
+        .arguments = {(const char **)arguments + 1, count > 0 ? (size_t)count - 1 : 0},
+        .program_name = "pdes"};
     struct output standard;
     bench.status = output_open(&standard, NULL, bench.message);
     if (count < 2)

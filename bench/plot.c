@@ -1,49 +1,110 @@
 #include "plot.h"
 
 #include <ctype.h>
-#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "process.h"
+#include "text/html.h"
 #include "text/text.h"
 
-enum { GNUPLOT_SECONDS = 60 };
+/* What a chart is told of a plot. */
+struct view {
+    const struct plot *plot;
+    bool named;
+};
 
-static void keep_first(const char *plot, struct words *names, size_t limit, const char *kind)
+static size_t count_points(const void *context, size_t curve)
 {
-    if (names->count > limit) {
-        printf("%s.svg shows the first %zu %s; the CSV has them all.\n", plot, limit, kind);
-        names->count = limit;
-    }
+    (void)curve;
+    return ((const struct view *)context)->plot->x.count;
 }
 
-static bool run_gnuplot(struct bench *bench, const char *script)
+static struct chart_point point_at(const void *context, size_t panel, size_t curve, size_t x)
 {
-    struct process gnuplot = {.folder = bench->settings.out, .time_limit = GNUPLOT_SECONDS};
-    words_split(bench, &gnuplot.command, "gnuplot --default-settings");
-    words_add(bench, &gnuplot.command, script);
-    if (process_run(bench, &gnuplot) && !process_succeeded(&gnuplot)) {
-        if (gnuplot.start_error == ENOENT)
-            bench->without_gnuplot = true;
-        else
-            bench_fail(bench, PDES_FAILED, "cannot draw %s: %s", script,
-                       process_complaint(bench, &gnuplot));
+    const struct view *const view = context;
+    const struct mark mark = view->plot->mark(view->plot->context, panel, curve, x);
+    return (struct chart_point){view->named ? (double)x : word_number(view->plot->x.items[x]),
+                                mark.y.median, mark.y.low, mark.y.high, mark.flaw};
+}
+
+static pdes_app_texts first_of(struct bench *bench, const struct plot *plot,
+                               const struct words *names, size_t limit, const char *kind)
+{
+    if (names->count > limit)
+        page_remark(bench,
+                    bench_format(bench, "%s.svg shows the first %zu %s; the CSV has them all.",
+                                 plot->name, limit, kind));
+    return (pdes_app_texts){names->items, names->count < limit ? names->count : limit};
+}
+
+static bool save_script(struct bench *bench, struct chart chart, const char *name)
+{
+    struct output output;
+    chart.file = bench_format(bench, "%s.svg", name);
+    if (!bench_open(bench, &output, bench_format(bench, "%s.gp", name)))
+        return false;
+    chart_write_script(output.stream, &chart);
+    return bench_commit(bench, &output);
+}
+
+static bool save_picture(struct bench *bench, const struct chart *chart, const char *name)
+{
+    struct easel *const easel = &bench->easel;
+    char *const svg = easel_draw(easel, TOOL_GNUPLOT, chart_write_script, chart);
+    struct output output;
+    if (easel->out_of_memory) {
+        bench_fail(bench, PDES_NO_MEMORY, "out of memory");
+    } else if (!svg && !easel->missing[TOOL_GNUPLOT]) {
+        bench_fail(bench, PDES_FAILED, "cannot draw %s.gp: %s", name, easel->trouble);
+    } else if (svg && bench_open(bench, &output, bench_format(bench, "%s.svg", name))) {
+        fputs(svg, output.stream);
+        bench_commit(bench, &output);
     }
-    process_release(&gnuplot);
+    free(svg);
     return bench_ok(bench);
+}
+
+static void put_on_page(struct bench *bench, struct chart chart)
+{
+    FILE *const page = page_part(bench, PAGE_PLOTS);
+    if (!page)
+        return;
+    html_element(page, "h2", chart.y_label);
+    fprintf(page, "<div class=\"%s\">\n", chart.panels.count > 2 ? "panels" : "figures");
+    chart.for_page = true;
+    for (; chart.panel < chart.panels.count; chart.panel++) {
+        fputs("<figure>", page);
+        easel_embed(&bench->easel, page, chart.y_label, TOOL_GNUPLOT, chart_write_script, &chart);
+        fputs("</figure>\n", page);
+    }
+    fputs("</div>\n", page);
+    if (bench->easel.out_of_memory)
+        bench_fail(bench, PDES_NO_MEMORY, "out of memory");
 }
 
 bool plot_draw(struct bench *bench, const struct plot *plot)
 {
-    const char *const script = bench_format(bench, "%s.gp", plot->name);
-    struct output output;
-    if (!bench_open(bench, &output, script))
-        return false;
-    struct plot shown = *plot;
-    keep_first(plot->name, &shown.curves, PLOT_MAX_CURVES, "curves");
-    keep_first(plot->name, &shown.panels, PLOT_MAX_PANELS, "panels");
-    plot_write_script(output.stream, &shown);
-    return bench_commit(bench, &output) && run_gnuplot(bench, script);
+    struct view view = {.plot = plot};
+    for (size_t x = 0; x < plot->x.count; x++)
+        view.named |= isnan(word_number(plot->x.items[x]));
+    struct chart chart = {.x_label = plot->x_label,
+                          .y_label = plot->y_label,
+                          .panels =
+                              first_of(bench, plot, &plot->panels, CHART_MAX_PANELS, "panels"),
+                          .tics = {plot->x.items, plot->x.count},
+                          .named = view.named,
+                          .count = count_points,
+                          .point = point_at,
+                          .context = &view,
+                          .axis = (enum chart_axis)plot->axis,
+                          .may_log_x = !view.named,
+                          .may_log_y = plot->axis != PLOT_SHARE};
+    chart.curves = first_of(bench, plot, &plot->curves, CHART_MAX_CURVES, "curves");
+    if (save_script(bench, chart, plot->name) && save_picture(bench, &chart, plot->name) &&
+        !plot->off_page && !bench->easel.missing[TOOL_GNUPLOT])
+        put_on_page(bench, chart);
+    return bench_ok(bench);
 }
 
 const char *plot_file_name(struct bench *bench, struct words *taken, const char *text)
@@ -61,14 +122,18 @@ const char *plot_file_name(struct bench *bench, struct words *taken, const char 
     return name;
 }
 
-void plot_tell_folder(const struct bench *bench)
+void plot_tell_folder(struct bench *bench)
 {
     if (!bench_ok(bench))
         return;
-    text_line(stdout,
-              bench->without_gnuplot
-                  ? "\ngnuplot was not found, so no plot was drawn. The CSV and the scripts "
-                    "(run gnuplot *.gp there) are in "
-                  : "\nThe CSV and the plots are in ",
-              bench->settings.out);
+    putchar('\n');
+    if (bench->easel.missing[TOOL_GNUPLOT])
+        page_remark(bench, bench_format(
+                               bench, "No plot was drawn: %s. Then run gnuplot *.gp in the folder.",
+                               bench->easel.trouble));
+    const char *const page = page_save(bench);
+    const char *const line = bench_format(bench, "%s/%s; the CSV and the plots are beside it.",
+                                          bench->settings.out, page);
+    if (bench_ok(bench))
+        text_line(stdout, "The page is ", line);
 }

@@ -1,23 +1,24 @@
-/* Plots: a gnuplot script that holds its data, and the SVG picture that gnuplot draws from it. */
+/* A study's plots. Each is an SVG file, a gnuplot script that draws it again, and a part of the
+ * page.
+ */
 #ifndef BENCH_PLOT_H
 #define BENCH_PLOT_H
 
+#include "picture/chart.h"
 #include "spread.h"
 #include "words.h"
 
-enum { PLOT_MAX_CURVES = 12, PLOT_MAX_PANELS = 12 };
-
-/* What the y axis shows. Values that span enough make it logarithmic, unless they are shares. */
+/* As in a chart. Values that span enough make the axis logarithmic, unless they are shares. */
 enum plot_axis {
-    PLOT_LEVEL,  /* anything */
-    PLOT_AMOUNT, /* from 0 up */
-    PLOT_RATIO,  /* an amount, with a dashed line at 1 */
-    PLOT_SHARE   /* from 0 to 1 */
+    PLOT_LEVEL = CHART_LEVEL,
+    PLOT_AMOUNT = CHART_AMOUNT,
+    PLOT_RATIO = CHART_RATIO,
+    PLOT_SHARE = CHART_SHARE
 };
 
 struct mark {
     struct spread y; /* NaN where there is nothing to draw */
-    bool cut_off;
+    enum chart_flaw flaw;
 };
 
 /* Panels side by side. All have the same axes, and a curve of each name. */
@@ -29,18 +30,16 @@ struct plot {
     struct mark (*mark)(const void *context, size_t panel, size_t curve, size_t x);
     const void *context;
     enum plot_axis axis;
+    bool off_page; /* it is of too little interest */
 };
 
-/* Shows the first PLOT_MAX_CURVES and PLOT_MAX_PANELS, and says so if there are more. */
+/* Shows the first CHART_MAX_CURVES and CHART_MAX_PANELS, and says so if there are more. */
 bool plot_draw(struct bench *bench, const struct plot *plot);
 
 /* `text` as part of a file's name, unlike those in `taken`, to which it is added. */
 const char *plot_file_name(struct bench *bench, struct words *taken, const char *text);
 
-/* Prints where the files are, and how to draw the plots if gnuplot is missing. */
-void plot_tell_folder(const struct bench *bench);
-
-/* The script alone. */
-void plot_write_script(FILE *stream, const struct plot *plot);
+/* Saves the page. Prints where the files are, and how to draw the plots if gnuplot is missing. */
+void plot_tell_folder(struct bench *bench);
 
 #endif

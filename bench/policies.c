@@ -58,6 +58,16 @@ static bool read_tmin_options(struct bench *bench, struct words *names, const ch
     return true;
 }
 
+/* Real ranks exchange a message in the time of many bare events. */
+static bool lacks_work(const struct experiment *experiment)
+{
+    for (size_t i = 0; i < experiment->passed->count; i++)
+        if (strcmp(experiment->passed->items[i], "--work") == 0 ||
+            strncmp(experiment->passed->items[i], "--work=", strlen("--work=")) == 0)
+            return false;
+    return experiment->settings.ranks > 1;
+}
+
 static bool run(struct bench *bench, const void *parameters, const pdes_app_texts *passed)
 {
     const struct policies *const given = parameters;
@@ -66,6 +76,11 @@ static bool run(struct bench *bench, const void *parameters, const pdes_app_text
     if (!experiment.settings.ranks && !experiment.settings.virtual_ranks &&
         !experiment.settings.machine)
         experiment.settings.ranks = DEFAULT_RANKS;
+    if (lacks_work(&experiment))
+        experiment.warning =
+            "Without --work MICROSECONDS or --machine paper, expect speed-ups far below 1 of a "
+            "small model: "
+            "on real ranks its events cost much less than the messages between them.";
     if (!program_identify(bench) || !add_models(bench, &experiment, given->models))
         return false;
     const bool capped = strcmp(given->tmin, DEFAULT_TMIN) == 0 &&

@@ -1,19 +1,17 @@
 #include "process.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "process/child.h"
 #include "process/progress.h"
 
 /* For a launcher to end its ranks after SIGTERM. */
@@ -63,39 +61,6 @@ void process_launch_on(struct bench *bench, struct words *command, uint64_t rank
     }
 }
 
-static int redirect(posix_spawn_file_actions_t *actions, const char *folder, int output, int errors)
-{
-    int error = posix_spawn_file_actions_adddup2(actions, output, STDOUT_FILENO);
-    if (!error)
-        error = posix_spawn_file_actions_adddup2(actions, errors, STDERR_FILENO);
-    if (!error)
-        error = posix_spawn_file_actions_addopen(actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    if (!error && folder)
-        error = posix_spawn_file_actions_addchdir_np(actions, folder);
-    return error;
-}
-
-/* Returns an errno value, or 0. */
-static int spawn(const struct process *process, int output, int errors, pid_t *child)
-{
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-
-    int error = redirect(&actions, process->folder, output, errors);
-    if (!error)
-        error = posix_spawnp(child, process->command.items[0], &actions, &attributes,
-                             (char *const *)process->command.items, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
-    return error;
-}
-
 static enum ending await(struct process *process, pid_t child, double seconds)
 {
     const sigset_t signals = awaited_signals();
@@ -136,36 +101,16 @@ static void supervise(struct bench *bench, struct process *process, pid_t child)
         bench_fail(bench, PDES_STOPPED, "interrupted");
 }
 
-/* Closes `file`. NULL if memory is short. */
-static char *take_text(int file)
-{
-    const off_t size = lseek(file, 0, SEEK_END);
-    char *text = size < 0 ? NULL : calloc((size_t)size + 1, 1);
-    if (text && pread(file, text, (size_t)size, 0) != size) {
-        free(text);
-        text = NULL;
-    }
-    close(file);
-    return text;
-}
-
 bool process_run(struct bench *bench, struct process *process)
 {
     if (!bench_ok(bench))
         return false;
-    /* Unlike pipes, files never make the program wait for us. */
-    const int output = memfd_create("output", MFD_CLOEXEC);
-    const int errors = memfd_create("errors", MFD_CLOEXEC);
-    if (output < 0 || errors < 0) {
-        bench_fail(bench, PDES_FAILED, "cannot keep a program's output: %s", strerror(errno));
-    } else {
-        pid_t child = 0;
-        process->start_error = spawn(process, output, errors, &child);
-        if (!process->start_error)
-            supervise(bench, process, child);
-    }
-    process->output = output < 0 ? NULL : take_text(output);
-    process->errors = errors < 0 ? NULL : take_text(errors);
+    struct child child;
+    process->start_error = child_start(&child, process->command.items, "", process->folder);
+    if (!process->start_error)
+        supervise(bench, process, child.id);
+    process->output = child_take_text(child.output);
+    process->errors = child_take_text(child.errors);
     if (!process->output || !process->errors || process->start_error == ENOMEM)
         return bench_fail(bench, PDES_NO_MEMORY, "out of memory");
     return bench_ok(bench);

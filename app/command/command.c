@@ -141,7 +141,9 @@ pdes_status command_read(struct command *command, const pdes_app_command *progra
                          char message[PDES_MESSAGE_SIZE])
 {
     struct words words = {arguments, count};
-    *command = (struct command){.program = program, .request.program = program->name};
+    *command = (struct command){
+        .program = program,
+        .request = {.program = program->name, .arguments = arguments, .argument_count = count}};
     const bool help = take(&words, "help") || contains(words, "--help") || contains(words, "-h");
     command->request.solve = take(&words, "solve");
 

@@ -6,8 +6,11 @@
 
 #define AT(field) offsetof(struct shared_options, field)
 
-static const char *const formats[] = {
-    [REPORT_TABLE] = "table", [REPORT_JSON] = "json", [REPORT_CSV] = "csv", NULL};
+static const char *const formats[] = {[REPORT_TABLE] = "table",
+                                      [REPORT_JSON] = "json",
+                                      [REPORT_CSV] = "csv",
+                                      [REPORT_HTML] = "html",
+                                      NULL};
 static const char *const policies[] = {"met", "net", "hcl", "window", "auto", NULL};
 static const char *const transports[] = {
     [PDES_TRANSPORT_AUTO] = "auto", [PDES_TRANSPORT_MPI] = "mpi", NULL};
@@ -25,6 +28,11 @@ const pdes_app_option shared_rows[] = {
 
     {"format", NULL, "of the report", "table", AT(format), .choices = formats,
      .type = PDES_APP_CHOICE},
+    {"show", "LIST|all", "these measures in the table, as in jobs,response*; or everything", NULL,
+     AT(show), .type = PDES_APP_TEXT},
+    {"places", "LIST", "these places in it, not the busiest", NULL, AT(places),
+     .type = PDES_APP_TEXT},
+    {"by-class", NULL, "a line for each class too", NULL, AT(by_class), .type = PDES_APP_FLAG},
     {"output", "FILE", "write the report there, not to standard output", NULL, AT(output),
      .type = PDES_APP_TEXT},
     {"log", "FILE", "write the lines that the model logs, as CSV", NULL, AT(log),
@@ -89,11 +97,17 @@ static bool shows_simulation(const pdes_app_option *row)
 }
 
 /* The option without which this one would do nothing, or NULL. */
-static const char *file_option_of(const pdes_app_option *row)
+static const char *file_option_of(const pdes_app_option *row, enum report_format format)
 {
     if (row->offset == AT(log_lps))
         return "log";
-    return row->offset == AT(sample_lps) || row->offset == AT(sample_every) ? "samples" : NULL;
+    const bool samples = row->offset == AT(sample_lps) || row->offset == AT(sample_every);
+    return samples && format != REPORT_HTML ? "samples" : NULL;
+}
+
+static bool is_for_a_person(const pdes_app_option *row)
+{
+    return row->offset == AT(show) || row->offset == AT(places) || row->offset == AT(by_class);
 }
 
 static pdes_status check_use(const struct request *request, const struct option_group *group,
@@ -108,7 +122,12 @@ static pdes_status check_use(const struct request *request, const struct option_
         if (request->solve && shows_simulation(row))
             return option_refuse(message, "--%s needs a simulation, and solve runs none",
                                  row->name);
-        const char *const file = file_option_of(row);
+        if (is_for_a_person(row) &&
+            (request->format == REPORT_JSON || request->format == REPORT_CSV))
+            return option_refuse(message,
+                                 "--%s is for the table and html; %s always has all results",
+                                 row->name, formats[request->format]);
+        const char *const file = file_option_of(row, request->format);
         if (file && !option_given(group, file))
             return option_refuse(message, "--%s needs --%s FILE", row->name, file);
     }
@@ -182,6 +201,9 @@ pdes_status shared_apply(struct command *command, const struct option_group *gro
     command->time_limit = shared->time_limit;
     request->meant_format = option_given(group, "format") ? NULL : format_of_ending(shared->output);
     request->format = (enum report_format)shared->format;
+    const bool everything = shared->show && strcasecmp(shared->show, "all") == 0;
+    request->showing = (struct showing){everything ? NULL : shared->show, shared->places,
+                                        shared->by_class, everything};
     request->output = shared->output;
     request->verify = shared->verify;
     request->trace = shared->trace;

@@ -12,6 +12,8 @@ struct shared_options {
     uint64_t replications;
 
     unsigned format;
+    const char *show, *places;
+    bool by_class;
     const char *output;
     const char *log, *log_lps;
     const char *samples, *sample_lps;

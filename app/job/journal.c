@@ -1,5 +1,6 @@
 #include "job/journal.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +11,8 @@
 #include "text/text.h"
 
 enum { USUAL_SAMPLINGS = 100, MOST_SAMPLINGS = 1000000000 };
+/* For a page. A run that grows is sampled less often if that would cost it much. */
+enum { PAGE_SAMPLINGS = 3000, LEAST_PAGE_SAMPLINGS = 16, EVENTS_FOR_A_SAMPLE = 50 };
 
 static const struct kind {
     const char *option, *list_option;
@@ -68,15 +71,26 @@ static void take_line(const pdes_note *line, void *app)
     write_note(app, JOURNAL_LOG, line);
 }
 
-static void take_sample(const pdes_note *value, void *app)
+static bool page_follows(const pdes_app *app, pdes_lp_id lp, const char *name)
 {
-    write_note(app, JOURNAL_SAMPLES, value);
+    const struct journal_request *const asked = &app->request->journals[JOURNAL_SAMPLES];
+    return pdes_app_draws(app) && (asked->lps || asked->path ? selection_has(asked->lps, lp, name)
+                                                             : lp < TRENDS_USUAL_LPS);
+}
+
+static void take_sample(const pdes_note *value, void *context)
+{
+    pdes_app *const app = context;
+    if (app->journals[JOURNAL_SAMPLES].output)
+        write_note(app, JOURNAL_SAMPLES, value);
+    if (page_follows(app, value->lp, value->lp_name) && !trends_add(&app->report.trends, value))
+        job_out_of_memory(app);
 }
 
 static bool follow(pdes_lp_id lp, const char *name, void *context)
 {
     pdes_app *const app = context;
-    bool followed = false;
+    bool followed = page_follows(app, lp, name);
     for (size_t kind = 0; kind < JOURNALS; kind++) {
         const struct journal_request *const asked = &app->request->journals[kind];
         struct journal *const journal = &app->journals[kind];
@@ -99,9 +113,9 @@ void journals_plan(pdes_app *app, double until)
         if (list)
             app->journals[kind].matched = pdes_app_allocate(app, strlen(list) + 1, sizeof(bool));
     }
-    if (!request->journals[JOURNAL_SAMPLES].path)
-        return;
     app->sample_interval = request->sample_interval;
+    if (!request->journals[JOURNAL_SAMPLES].path && app->sample_interval == 0)
+        return;
     if (app->sample_interval == 0 && isfinite(until))
         app->sample_interval = until / USUAL_SAMPLINGS > 0 ? until / USUAL_SAMPLINGS : 1;
     if (app->sample_interval == 0)
@@ -114,13 +128,44 @@ void journals_plan(pdes_app *app, double until)
                       app->sample_interval, MOST_SAMPLINGS, until);
 }
 
+void journals_expect(pdes_app *app, double time, bool grows)
+{
+    if (!pdes_app_draws(app) || app->sample_interval > 0)
+        return;
+    double samplings = PAGE_SAMPLINGS;
+    if (grows && app->sim) {
+        const pdes_summary *const pilot = pdes_sim_summary(app->sim);
+        double lps = 0;
+        for (uint32_t i = 0; i < pilot->ranks; i++)
+            lps += pdes_sim_rank_summary(app->sim, i)->lps;
+        const double affordable =
+            (double)pilot->events / EVENTS_FOR_A_SAMPLE / fmin(lps, TRENDS_USUAL_LPS);
+        samplings = fmax(fmin(samplings, affordable), LEAST_PAGE_SAMPLINGS);
+    }
+    /* A run of unknown length is sampled at time 0 alone, to learn whether it has any samples. */
+    app->sample_interval = isnormal(time / samplings) ? time / samplings : DBL_MAX;
+}
+
+/* What the captions must say of where the samples come from. */
+static void begin_trends(pdes_app *app)
+{
+    struct report *const report = &app->report;
+    trends_free(&report->trends);
+    snprintf(report->trends_remark, sizeof report->trends_remark, "%sSampled every %.3g.",
+             app->progress.replication > 0 ? "Of the first replication. " : "",
+             app->sample_interval);
+}
+
 void journals_attach(pdes_app *app, pdes_options *options)
 {
     const struct journal_request *const asked = app->request->journals;
+    const bool draws = pdes_app_draws(app) && app->sample_interval > 0;
     options->log = asked[JOURNAL_LOG].path ? take_line : NULL;
-    options->sample = asked[JOURNAL_SAMPLES].path ? take_sample : NULL;
+    options->sample = asked[JOURNAL_SAMPLES].path || draws ? take_sample : NULL;
     options->sample_interval = app->sample_interval;
-    options->follow = asked[JOURNAL_LOG].lps || asked[JOURNAL_SAMPLES].lps ? follow : NULL;
+    options->follow = asked[JOURNAL_LOG].lps || asked[JOURNAL_SAMPLES].lps || draws ? follow : NULL;
+    if (draws)
+        begin_trends(app);
     for (size_t kind = 0; kind < JOURNALS; kind++) {
         struct journal *const journal = &app->journals[kind];
         if (journal->output && !journal->begun)

@@ -1,5 +1,6 @@
 /* --log and --samples: what the handlers of one simulation note, as CSV. That is the reported run,
- * or the first replication. Rank 0 writes both. */
+ * or the first replication. Rank 0 writes both. A page takes samples too, with or without a file.
+ */
 #ifndef APP_JOURNAL_H
 #define APP_JOURNAL_H
 
@@ -24,6 +25,9 @@ void journals_attach(pdes_app *app, pdes_options *options);
 void journals_check_lists(pdes_app *app, pdes_world *world);
 /* Before any simulation: chooses the time between samples, for a run that goes to `until`. */
 void journals_plan(pdes_app *app, double until);
+/* Before the noted one, while any pilot still stands: the same for a page that has no such time
+ * yet. The run goes to `time`, which may be infinite, and further if it `grows`. */
+void journals_expect(pdes_app *app, double time, bool grows);
 
 /* After a run that went well: warns of a file that has stayed empty. */
 void journals_review(const pdes_app *app);

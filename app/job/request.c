@@ -63,11 +63,13 @@ static void write_report(pdes_app *app)
 {
     update_peak(&app->report);
     FILE *const stream = app->report_output->stream;
-    if (app->request->format == REPORT_TABLE)
-        report_write_table(&app->report, stream);
-    else if (app->request->format == REPORT_CSV)
+    const enum report_format format = app->request->format;
+    app->report.warmup = app->whole.run.warmup;
+    if (format == REPORT_CSV)
         report_write_csv(&app->report, stream);
-    else if (!report_write_json(&app->report, stream))
+    else if (!(format == REPORT_TABLE  ? report_write_table
+               : format == REPORT_JSON ? report_write_json
+                                       : report_write_page)(&app->report, stream))
         job_out_of_memory(app);
 }
 
@@ -109,9 +111,7 @@ static void release(pdes_app *app)
     for (struct job_output *each = app->outputs; each; each = each->next)
         output_discard(&each->output);
     loans_free(&app->loans);
-    results_free(&app->report.results);
-    list_free(&app->report.parameters);
-    list_free(&app->report.figures);
+    report_free(&app->report);
     arena_free(&app->memory);
 }
 

@@ -6,7 +6,14 @@
 
 enum { REQUEST_MAX_REPLICATIONS = 1000000 };
 
-enum report_format { REPORT_TABLE, REPORT_JSON, REPORT_CSV };
+enum report_format { REPORT_TABLE, REPORT_JSON, REPORT_CSV, REPORT_HTML };
+
+/* What a person wants to see of the results. Zeroed means the usual. */
+struct showing {
+    const char *measures, *places; /* lists, as of LPs; or NULL */
+    bool by_class;
+    bool everything; /* that the lists do not rule out */
+};
 
 enum journal_kind { JOURNAL_LOG, JOURNAL_SAMPLES, JOURNALS };
 
@@ -30,6 +37,8 @@ struct settings {
 
 struct request {
     const char *program; /* its name, for messages */
+    const char *const *arguments;
+    size_t argument_count;
     const pdes_app_command *model;
     bool solve;
     struct option_group parameters; /* the model's own options */
@@ -40,6 +49,7 @@ struct request {
     bool verify;
 
     enum report_format format;
+    struct showing showing;
     const char *output;       /* NULL for standard output */
     const char *meant_format; /* that its ending names, if --format was left out */
     const char *trace;        /* NULL for none */

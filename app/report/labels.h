@@ -6,7 +6,7 @@
 #include "memory/list.h"
 #include "pdes_app.h"
 
-enum { LABELS_MOST = 1 << 28 };
+enum { LABELS_MOST = 1 << 26 };
 
 struct label {
     const char *class_name, *measure; /* either may be NULL */

@@ -1,8 +1,9 @@
-/* All that is printed of a job, and its three formats. */
+/* All that is printed of a job, and its formats. */
 #ifndef APP_REPORT_H
 #define APP_REPORT_H
 
 #include "job/request.h"
+#include "picture/trends.h"
 #include "report/results.h"
 #include "text/table.h"
 
@@ -32,6 +33,15 @@ struct report {
     pdes_rank_summary *ranks; /* summary.ranks of them */
     double setup_seconds;
     const char *explanation; /* NULL unless asked for */
+    bool incomplete;         /* the run was ended early */
+
+    /* For a page. */
+    pdes_app_picture *pictures[PDES_APP_MAX_PICTURES];
+    size_t picture_count;
+    bool lacks_pictures; /* the model gave more */
+    struct trends trends;
+    char trends_remark[PDES_MESSAGE_SIZE / 4];
+    double warmup;
 };
 
 /* The model's name or file, as it was typed. */
@@ -39,10 +49,13 @@ const char *report_title(const struct report *report);
 /* Of the analytic value, relative to the simulated one. */
 double report_error(const pdes_app_row *result);
 
-void report_write_table(const struct report *report, FILE *stream);
+void report_free(struct report *report);
+
 /* Notes and the explanation go to standard error. */
 void report_write_csv(const struct report *report, FILE *stream);
-/* False if memory was short. */
+/* These are false if memory was short. */
+bool report_write_table(const struct report *report, FILE *stream);
 bool report_write_json(const struct report *report, FILE *stream);
+bool report_write_page(const struct report *report, FILE *page);
 
 #endif

@@ -5,7 +5,7 @@
 #include "text/text.h"
 
 /* A tag is the sum of these, and of LABEL times the number of the label. */
-enum { EXACT = 1, UNSTABLE = 2, PART = 4, LABEL = 8 };
+enum { EXACT = 1, UNSTABLE = 2, PART = 4, MINOR = 8, LOAD = 16, LABEL = 32 };
 _Static_assert(LABELS_MOST <= UINT32_MAX / LABEL, "a tag holds any label");
 
 struct place {
@@ -41,14 +41,16 @@ pdes_app_row results_row(const struct results *results, size_t index)
                           .analytic = index < results->analytics.count ? analytics[index] : NAN,
                           .exact = tag & EXACT,
                           .unstable = tag & UNSTABLE,
-                          .part = tag & PART};
+                          .part = tag & PART,
+                          .minor = tag & MINOR,
+                          .load = tag & LOAD};
 }
 
 bool results_set(struct results *results, size_t index, const pdes_app_row *row)
 {
     uint32_t *const tag = tag_of(results, index);
     *tag = *tag / LABEL * LABEL + (row->exact ? EXACT : 0U) + (row->unstable ? UNSTABLE : 0U) +
-           (row->part ? PART : 0U);
+           (row->part ? PART : 0U) + (row->minor ? MINOR : 0U) + (row->load ? LOAD : 0U);
     *results_estimate(results, index) = row->estimate;
 
     struct list *const analytics = &results->analytics;

@@ -149,6 +149,7 @@ static bool begin(struct course *course)
     course->app->whole.run.warmup = trial->scope.run.warmup = course->warmup.time;
     trial->scope.run.pilot = false;
     trial->noted = true;
+    journals_expect(course->app, course->extent.time, grows);
     trial->once = course->aim.precision == 0 && !(trial->scope.run.time_scale > 0);
     return !is_single(course) || trial_start(trial, NULL);
 }

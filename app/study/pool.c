@@ -16,7 +16,7 @@ enum { PIECE = 1 << 20 };
 /* In `names`, this and a row's three texts follow each other. */
 struct traits {
     double analytic;
-    bool has_class, exact, part;
+    bool has_class, exact, part, minor, load;
 };
 
 struct value {
@@ -55,6 +55,8 @@ static bool pack_row(struct outcome *outcome, const pdes_app_row *row)
     traits.has_class = row->class_name != NULL;
     traits.exact = row->exact;
     traits.part = row->part;
+    traits.minor = row->minor;
+    traits.load = row->load;
     const struct value value = {row->estimate.mean, row->unstable};
     return list_append(&outcome->names, &traits, sizeof traits, 1) &&
            pack_text(&outcome->names, row->at) &&
@@ -169,7 +171,11 @@ static pdes_app_row take_row(const char **bytes)
     struct traits traits;
     memcpy(&traits, *bytes, sizeof traits);
     *bytes += sizeof traits;
-    pdes_app_row row = {.analytic = traits.analytic, .exact = traits.exact, .part = traits.part};
+    pdes_app_row row = {.analytic = traits.analytic,
+                        .exact = traits.exact,
+                        .part = traits.part,
+                        .minor = traits.minor,
+                        .load = traits.load};
     row.at = take_text(bytes);
     row.class_name = take_text(bytes);
     row.class_name = traits.has_class ? row.class_name : NULL;

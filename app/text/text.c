@@ -1,6 +1,7 @@
 #include "text/text.h"
 
 #include <float.h>
+#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -39,6 +40,28 @@ const char *text_rounded(char buffer[TEXT_NUMBER_SIZE], double value, int digits
     return buffer;
 }
 
+void text_estimate(char mean[TEXT_NUMBER_SIZE], char interval[TEXT_NUMBER_SIZE],
+                   pdes_estimate estimate)
+{
+    enum { MOST_DIGITS = 7, MOST_DECIMALS = 7 };
+    const double half = estimate.ci95, size = fabs(estimate.mean);
+    /* The power of ten of the last digit that is shown. */
+    const int last = half > 0 ? (int)floor(log10(half / 2.95)) : 0;
+    const int digits = half > 0 && size > 0 ? (int)floor(log10(size)) - last + 1 : MOST_DIGITS;
+    if (half > 0 && last >= -MOST_DECIMALS && fmax(size, half) < 1e15 &&
+        (digits <= MOST_DIGITS || last >= 0)) {
+        const int decimals = last < 0 ? -last : 0;
+        snprintf(mean, TEXT_NUMBER_SIZE, "%.*f", decimals, estimate.mean);
+        snprintf(interval, TEXT_NUMBER_SIZE, "±%.*f", decimals, half);
+    } else {
+        text_rounded(mean, estimate.mean,
+                     digits < 2             ? 2
+                     : digits < MOST_DIGITS ? digits
+                                            : MOST_DIGITS);
+        snprintf(interval, TEXT_NUMBER_SIZE, "±%.2g", half);
+    }
+}
+
 bool text_same(const char *a, const char *b)
 {
     return a && b ? strcmp(a, b) == 0 : a == b;
@@ -66,24 +89,30 @@ uint32_t text_decode(const char **text)
     return code;
 }
 
-static bool printable(uint32_t code)
+bool text_is_printable(uint32_t code)
 {
-    return code != TEXT_INVALID && code >= 0x20 && (code < 0x7f || code >= 0xa0);
+    return code != TEXT_INVALID && code >= 0x20 && (code < 0x7f || code >= 0xa0) &&
+           code != 0xfffe && code != 0xffff;
+}
+
+const char *text_write_character(FILE *stream, const char *text)
+{
+    const char *byte = text;
+    const bool plain = text_is_printable(text_decode(&text));
+    for (; byte < text; byte++) {
+        if (plain)
+            putc(*byte, stream);
+        else
+            fprintf(stream, "\\x%02x", (unsigned char)*byte);
+    }
+    return text;
 }
 
 /* Returns the place of the first `end` or terminator. */
 static const char *write_up_to(FILE *stream, const char *text, char end)
 {
-    while (*text && *text != end) {
-        const char *byte = text;
-        const bool plain = printable(text_decode(&text));
-        for (; byte < text; byte++) {
-            if (plain)
-                putc(*byte, stream);
-            else
-                fprintf(stream, "\\x%02x", (unsigned char)*byte);
-        }
-    }
+    while (*text && *text != end)
+        text = text_write_character(stream, text);
     return text;
 }
 
@@ -92,20 +121,49 @@ void text_write(FILE *stream, const char *text)
     write_up_to(stream, text, '\0');
 }
 
-size_t text_width(const char *text)
+/* Names are UTF-8 whatever the user's locale. Without this one, each character counts once. */
+static size_t columns_of(uint32_t code)
+{
+    static locale_t unicode;
+    if (code < 0x80)
+        return 1;
+    if (!unicode)
+        unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    const locale_t before = uselocale(unicode);
+    const int columns = wcwidth((wchar_t)code);
+    uselocale(before);
+    return columns < 0 ? 1 : (size_t)columns;
+}
+
+static size_t width_up_to(const char *text, char end)
 {
     size_t width = 0;
-    while (*text) {
+    while (*text && *text != end) {
         const char *const start = text;
         const uint32_t code = text_decode(&text);
-        if (printable(code)) {
-            const int columns = wcwidth((wchar_t)code);
-            width += columns < 0 ? 1 : (size_t)columns;
-        } else {
-            width += (sizeof "\\xNN" - 1) * (size_t)(text - start);
-        }
+        width += text_is_printable(code) ? columns_of(code)
+                                         : (sizeof "\\xNN" - 1) * (size_t)(text - start);
     }
     return width;
+}
+
+size_t text_width(const char *text)
+{
+    return width_up_to(text, '\0');
+}
+
+void text_paragraph(FILE *stream, const char *prefix, const char *text, size_t width)
+{
+    fputs(prefix, stream);
+    for (size_t column = strlen(prefix); *text; text++) {
+        column += width_up_to(text, ' ');
+        if (!*(text = write_up_to(stream, text, ' ')))
+            break;
+        const bool fits = column + 1 + width_up_to(text + 1, ' ') <= width;
+        fputs(fits ? " " : "\n  ", stream);
+        column = fits ? column + 1 : 2;
+    }
+    putc('\n', stream);
 }
 
 void text_line(FILE *stream, const char *prefix, const char *text)

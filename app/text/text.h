@@ -21,20 +21,30 @@ int text_exact_digits(double value);
  * digits, and all of those before the point. */
 const char *text_exact(char buffer[TEXT_NUMBER_SIZE], double value);
 const char *text_rounded(char buffer[TEXT_NUMBER_SIZE], double value, int digits);
+/* A finite mean and its interval, rounded alike. The interval keeps one digit, or two if the first
+ * is 1 or 2. */
+void text_estimate(char mean[TEXT_NUMBER_SIZE], char interval[TEXT_NUMBER_SIZE],
+                   pdes_estimate estimate);
 
 /* Whether two texts are equal; either may be NULL. */
 bool text_same(const char *a, const char *b);
 
 /* Returns the character at `*text`, which is not the terminator, and steps over it. */
 uint32_t text_decode(const char **text);
+/* Whether a terminal, a page and a picture can all show it. */
+bool text_is_printable(uint32_t code);
 
 /* Writes `text` on one line: control characters and bad UTF-8 become \xNN. */
 void text_write(FILE *stream, const char *text);
-/* The columns that text_write() takes. Wide characters count double in a UTF-8 locale. */
+/* The same for its first character; returns the place of the next. */
+const char *text_write_character(FILE *stream, const char *text);
+/* The columns that text_write() takes. Wide characters count double. */
 size_t text_width(const char *text);
 /* Writes the line `prefix`, `text` in the manner of text_write(). */
 void text_line(FILE *stream, const char *prefix, const char *text);
-/* The same for each line of `text`. */
+/* The same, broken at spaces into lines of `width` columns. */
+void text_paragraph(FILE *stream, const char *prefix, const char *text, size_t width);
+/* The same as text_line() for each line of `text`. */
 void text_lines(FILE *stream, const char *text);
 
 /* The lines "PROGRAM: kind text" and "PROGRAM: warning: ..." on standard error. */

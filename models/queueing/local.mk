@@ -9,6 +9,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/description/network.h \
 	models/queueing/description/pairing.c \
 	models/queueing/files/dot.c \
+	models/queueing/files/dot.h \
 	models/queueing/files/file_text.c \
 	models/queueing/files/file_text.h \
 	models/queueing/files/jmt/jmt.c \
@@ -45,6 +46,8 @@ models_libmodels_a_SOURCES += \
 	models/queueing/results/measure.c \
 	models/queueing/results/overload.c \
 	models/queueing/results/overload.h \
+	models/queueing/results/pictures.c \
+	models/queueing/results/pictures.h \
 	models/queueing/results/rows.c \
 	models/queueing/results/rows.h \
 	models/queueing/simulate.c \

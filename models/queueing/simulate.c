@@ -5,6 +5,7 @@
 
 #include "queueing/results/caveats.h"
 #include "queueing/results/overload.h"
+#include "queueing/results/pictures.h"
 
 void network_prepare(pdes_app *app, pdes_app_run *run, const struct network *network)
 {
@@ -46,6 +47,7 @@ void network_conclude(pdes_app *app)
 {
     const pdes_app_run *const run = pdes_app_current(app);
     const struct network_context *const subject = run->context;
+    pictures_draw_network(app, subject->layout.network);
     caveats_note_unstable(app, &subject->rows);
     caveats_note(app, &subject->layout);
     if (run->cut_short)

@@ -86,7 +86,7 @@ a_failed_replication_can_be_logged_alone() {
 a_full_disk_ends_the_run_and_a_closed_pipe_does_not() {
     fails 1 'cannot write /dev/full: No space' pdes plain --deliveries 1e12 --log /dev/full
     pdes plain --deliveries 2e4 --log - --output run | head -1
-    grep -q 'count  *20000' run
+    grep -qw 20000 run
 }
 
 a_model_that_notes_nothing_is_told_of() {

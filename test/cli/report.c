@@ -66,10 +66,10 @@ END_TEST
 START_TEST(the_table_escapes_control_characters_and_lines_up_wide_ones)
 {
     char *const text = capture_text(solving(report_names, REPORT_TABLE));
-    ck_assert_ptr_nonnull(strstr(text, "two\\x0aline  m          -1\n"
-                                       "\\x1b[2J      m          -1\n"
-                                       "窓口         m          -1\n"
-                                       "caf\\xe9      m          -1\n"));
+    ck_assert_ptr_nonnull(strstr(text, "two\\x0aline  -1\n"
+                                       "\\x1b[2J      -1\n"
+                                       "窓口         -1\n"
+                                       "caf\\xe9      -1\n"));
     free(text);
 }
 END_TEST
@@ -119,14 +119,16 @@ static void report_comparison(pdes_app *app)
     pdes_app_note(app, "%d%% sure", 95);
 }
 
-START_TEST(a_comparison_adds_two_columns)
+START_TEST(a_comparison_adds_the_analytic_value_and_its_error)
 {
-    expect_start(solving(report_comparison, REPORT_TABLE),
-                 "example, load 0.5\n\n"
-                 "at   class  measure   mean  ci95  analytic  error\n"
-                 "bus  1      wait       2    0.25         3    0.5\n"
-                 "bus         wait      12.5  -           10   -0.2\n"
-                 "bus         jobs     inf    -            -    -\n");
+    expect_start(solving(report_comparison, REPORT_TABLE), "example, load 0.5\n\n"
+                                                           "at          class    wait        jobs\n"
+                                                           "bus                 12.5          inf\n"
+                                                           "  analytic          10\n"
+                                                           "  error            -20.0%\n"
+                                                           "bus         1        2.00 ±0.25\n"
+                                                           "  analytic           3\n"
+                                                           "  error            +50.0%\n");
     expect_start(solving(report_comparison, REPORT_CSV),
                  "at,class,measure,mean,ci95,analytic,error\n"
                  "bus,1,wait,2,0.25,3,0.5\n"
@@ -244,7 +246,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, json_keeps_names_and_mends_bad_utf8);
     tcase_add_test(tests, the_table_escapes_control_characters_and_lines_up_wide_ones);
     tcase_add_test(tests, numbers_read_back_unchanged_and_have_no_needless_digits);
-    tcase_add_test(tests, a_comparison_adds_two_columns);
+    tcase_add_test(tests, a_comparison_adds_the_analytic_value_and_its_error);
     tcase_add_test(tests, json_holds_parameters_figures_notes_and_nulls);
     tcase_add_test(tests, changes_to_found_rows_reach_the_report);
     tcase_add_test(tests, a_model_may_write_in_place_of_the_report);

@@ -1,5 +1,5 @@
 /* A network in the language of Graphviz. Nodes are numbered, and names appear only in labels. */
-#include "queueing/files/netfile.h"
+#include "queueing/files/dot.h"
 
 /* In the order of their enums. */
 static const char *const shapes[] = {"box",     "ellipse",     "invhouse", "doublecircle",
@@ -7,53 +7,61 @@ static const char *const shapes[] = {"box",     "ellipse",     "invhouse", "doub
 static const char *const disciplines[] = {
     "fcfs", "lcfs", "random", "ps", "priority", "preemptive-priority", "preemptive-lcfs"};
 
-/* Graphviz gives a meaning to backslashes and to entities such as &lt; in a label. */
-static void write_name(FILE *stream, const char *name)
+const char *dot_shape(const struct network_station *station)
 {
-    for (; *name; name++)
-        if (*name == '&')
-            fputs("&amp;", stream);
-        else if (*name == '"' || *name == '\\')
-            fprintf(stream, "\\%c", *name);
-        else
-            putc(*name, stream);
+    return shapes[station->kind];
 }
 
-static void write_times(const struct network *network, uint32_t station, FILE *stream)
+/* Graphviz gives a meaning to backslashes and to entities such as &lt; in a label. */
+static void write_name(struct dot_label label, const char *name)
+{
+    for (; *name; name++)
+        if (!label.plain && *name == '&')
+            fputs("&amp;", label.stream);
+        else if (!label.plain && (*name == '"' || *name == '\\'))
+            fprintf(label.stream, "\\%c", *name);
+        else
+            putc(*name, label.stream);
+}
+
+static const char *line_break(struct dot_label label)
+{
+    return label.plain ? "\n" : "\\n";
+}
+
+static void write_times(struct dot_label label, const struct network *network, uint32_t station)
 {
     for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++) {
         const struct network_visit *const visit = &network->visits[i];
         if (visit->distribution == PDES_NONE)
             continue;
-        fputs("\\n", stream);
+        fputs(line_break(label), label.stream);
         if (network->class_count > 1) {
-            write_name(stream, network->classes[visit->job_class].name);
-            fputs(": ", stream);
+            write_name(label, network->classes[visit->job_class].name);
+            fputs(": ", label.stream);
         }
         const double mean = distribution_mean(&network->distributions[visit->distribution]);
         if (network->stations[station].kind == NETWORK_SOURCE)
-            fprintf(stream, "rate %.4g", 1 / mean);
+            fprintf(label.stream, "rate %.4g", 1 / mean);
         else
-            fprintf(stream, "mean %.4g", mean);
+            fprintf(label.stream, "mean %.4g", mean);
     }
 }
 
-static void write_station(const struct network *network, uint32_t number, FILE *stream)
+void dot_describe_station(struct dot_label label, const struct network *network, uint32_t number)
 {
     const struct network_station *const station = &network->stations[number];
-    fprintf(stream, "    s%u [shape=%s, label=\"", number, shapes[station->kind]);
-    write_name(stream, station->name);
+    FILE *const stream = label.stream;
     if (station->kind == NETWORK_QUEUE)
-        fprintf(stream, "\\n%s", disciplines[station->discipline]);
+        fprintf(stream, "%s%s", line_break(label), disciplines[station->discipline]);
     if (station->servers > 1)
         fprintf(stream, ", %u servers", station->servers);
     if (station->capacity > 0)
-        fprintf(stream, "\\ncapacity %u, %s", station->capacity,
+        fprintf(stream, "%scapacity %u, %s", line_break(label), station->capacity,
                 station->full == NETWORK_BLOCK ? "blocks" : "drops");
     if (station->tasks > 1)
-        fprintf(stream, "\\n%u tasks a route", station->tasks);
-    write_times(network, number, stream);
-    fputs("\"];\n", stream);
+        fprintf(stream, "%s%u tasks a route", line_break(label), station->tasks);
+    write_times(label, network, number);
 }
 
 /* Starts the next item of an edge's label. */
@@ -64,14 +72,14 @@ static void separate(FILE *stream, bool *started)
     *started = true;
 }
 
-static void write_route(const struct network *network, uint32_t from,
-                        const struct network_route *route, FILE *stream)
+void dot_describe_route(struct dot_label label, const struct network *network, uint32_t from,
+                        const struct network_route *route)
 {
-    fprintf(stream, "    s%u -> s%u [label=\"", from, route->to);
+    FILE *const stream = label.stream;
     bool started = false;
     if (route->job_class != NETWORK_ALL && network->class_count > 1) {
         separate(stream, &started);
-        write_name(stream, network->classes[route->job_class].name);
+        write_name(label, network->classes[route->job_class].name);
     }
     if (route->routing != NETWORK_BY_PROBABILITY) {
         separate(stream, &started);
@@ -87,24 +95,31 @@ static void write_route(const struct network *network, uint32_t from,
     if (route->switches) {
         separate(stream, &started);
         fputs("becomes ", stream);
-        write_name(stream, network->classes[route->new_class].name);
+        write_name(label, network->classes[route->new_class].name);
     }
-    fputs("\"];\n", stream);
 }
 
 void netfile_write_dot(const struct network *network, FILE *stream)
 {
+    const struct dot_label label = {.stream = stream};
     fputs("digraph network {\n"
           "    rankdir=LR;\n"
           "    node [fontname=Helvetica, fontsize=11];\n"
           "    edge [fontname=Helvetica, fontsize=10];\n",
           stream);
-    for (uint32_t i = 0; i < network->station_count; i++)
-        write_station(network, i, stream);
+    for (uint32_t i = 0; i < network->station_count; i++) {
+        fprintf(stream, "    s%u [shape=%s, label=\"", i, dot_shape(&network->stations[i]));
+        write_name(label, network->stations[i].name);
+        dot_describe_station(label, network, i);
+        fputs("\"];\n", stream);
+    }
     for (uint32_t from = 0; from < network->station_count; from++) {
         const struct network_span routes = network_routes_at(network, from);
-        for (uint32_t i = 0; i < routes.count; i++)
-            write_route(network, from, &network->routes[routes.first + i], stream);
+        for (uint32_t i = routes.first; i < routes.first + routes.count; i++) {
+            fprintf(stream, "    s%u -> s%u [label=\"", from, network->routes[i].to);
+            dot_describe_route(label, network, from, &network->routes[i]);
+            fputs("\"];\n", stream);
+        }
     }
     fputs("}\n", stream);
 }

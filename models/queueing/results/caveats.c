@@ -83,7 +83,7 @@ void caveats_note_unstable(pdes_app *app, const struct rows *rows)
             network_serves(station) ? rows_find(app, rows, i, PDES_NONE, MEASURE_JOBS) : NULL;
         if (!jobs || !jobs->unstable)
             continue;
-        pdes_app_value(app, station->name, NULL, "unstable", 1);
+        pdes_app_value(app, station->name, NULL, "unstable", 1)->minor = true;
         const bool blocked = station_can_be_blocked(network, i);
         if (++count <= NAMED_STATIONS)
             pdes_app_note(app,

@@ -1,6 +1,7 @@
 /* Turns what the stations report into rows as it streams by, and keeps only the system's totals. */
 #include "queueing/results/deadlock.h"
 #include "queueing/results/overload.h"
+#include "queueing/results/pictures.h"
 #include "queueing/simulate.h"
 
 #include <math.h>
@@ -162,6 +163,14 @@ static void write_system(struct gathering *gathering)
         write_total(gathering, &gathering->totals[i], i, spreads || gathering->totals[i].unstable);
 }
 
+static void draw_responses(pdes_app *app, const struct network *network, const struct total *totals)
+{
+    pictures_draw_responses(app, &totals[network->class_count].meter.system->histogram);
+    pdes_app_picture *const plot = network->class_count > 1 ? pictures_compare_classes(app) : NULL;
+    for (uint32_t i = 0; plot && i < network->class_count; i++)
+        pictures_add_class(plot, network->classes[i].name, &totals[i].meter.system->histogram);
+}
+
 static bool overflows(const struct gathering *gathering)
 {
     const struct total *const all =
@@ -191,6 +200,7 @@ void network_measure(pdes_app *app)
 
     if (!gathering.short_of_memory && pdes_app_collect(app, gather, &gathering)) {
         write_system(&gathering);
+        draw_responses(app, network, gathering.totals);
         rows_write_drivers(&gathering.writer, gathering.of_drivers);
         /* The jobs of an unstable queue may be awaited at a join. */
         if (is_unstable(&gathering))

@@ -38,6 +38,26 @@ static unsigned measures_at(const struct network *network, uint32_t number)
     return station->kind == NETWORK_JOIN ? OF_JOINS : MEASURE_BIT(THROUGHPUT);
 }
 
+const char *rows_name(enum measure measure)
+{
+    return TEMPLATES[measure].measure;
+}
+
+void rows_rate(pdes_app_row *row, const struct network_station *station, enum measure measure,
+               bool drops)
+{
+    unsigned minor = MEASURE_BIT(WAITING) | MEASURE_BIT(INSIDE);
+    if (station)
+        minor |= MEASURE_BIT(P50) | MEASURE_BIT(P95) | MEASURE_BIT(P99);
+    if (station ? !network_drops(station) : !drops)
+        minor |= MEASURE_BIT(DROPS);
+    /* No job waits at a delay, and at a join a job only waits. */
+    if (station && station->kind != NETWORK_QUEUE)
+        minor |= MEASURE_BIT(WAIT) | MEASURE_BIT(UTILIZATION);
+    row->minor = minor >> measure & 1;
+    row->load = measure == MEASURE_UTILIZATION && !row->minor;
+}
+
 static int compare_names(const char *a, const char *b)
 {
     return a && b ? strcmp(a, b) : (a != NULL) - (b != NULL);
@@ -83,6 +103,8 @@ bool rows_create(struct rows *rows, const struct network *network)
         return false;
     for (uint32_t i = 0; i < network->route_count; i++)
         rows->switches |= network->routes[i].switches;
+    for (uint32_t i = 0; i < network->station_count; i++)
+        rows->drops |= network_drops(&network->stations[i]);
     for (uint32_t i = 0; i < network->visit_count; i++) {
         if (visit_completes(network, &network->visits[i])) {
             rows->completes[network->visits[i].job_class] = true;
@@ -104,8 +126,8 @@ static const char *class_name(const struct rows *rows, uint32_t job_class)
     return job_class == PDES_NONE ? NULL : rows->network->classes[job_class].name;
 }
 
-static void write_row(struct row_writer *writer, const struct row *row, pdes_estimate estimate,
-                      bool unstable)
+static pdes_app_row *write_row(struct row_writer *writer, const struct row *row,
+                               pdes_estimate estimate, bool unstable)
 {
     pdes_app_row *const result =
         pdes_app_result(writer->app, row->at, row->class_name, row->measure, estimate);
@@ -113,6 +135,7 @@ static void write_row(struct row_writer *writer, const struct row *row, pdes_est
     result->part = row->part && writer->wrote_previous;
     result->unstable = unstable;
     writer->wrote_previous = true;
+    return result;
 }
 
 /* Each of these has a bit for each measure. */
@@ -134,7 +157,9 @@ static void write_group(struct row_writer *writer, const char *at, const struct 
             bsearch(&row, rows->of_drivers_by_name, rows->driver_row_count, sizeof row, by_names))
             writer->wrote_previous = false;
         else
-            write_row(writer, &row, summary->values[measure], group.unstable >> measure & 1);
+            rows_rate(
+                write_row(writer, &row, summary->values[measure], group.unstable >> measure & 1),
+                writer->station, (enum measure)measure, rows->drops);
     }
 }
 
@@ -145,7 +170,8 @@ void rows_write_station(struct row_writer *writer, uint32_t station, const struc
     /* The group for all classes comes first. */
     if (summary->job_class == PDES_NONE)
         writer->measures = measures_at(network, station);
-    write_group(writer, network->stations[station].name, summary,
+    writer->station = &network->stations[station];
+    write_group(writer, writer->station->name, summary,
                 (struct group){.measures = writer->measures, .unstable = unstable ? ~0U : 0});
 }
 
@@ -160,6 +186,7 @@ void rows_write_system(struct row_writer *writer, const struct summary *summary,
         group.left_out |= OF_COMPLETIONS;
     if (!of_all && rows->switches)
         group.left_out |= MEASURE_BIT(INSIDE);
+    writer->station = NULL;
     write_group(writer, "system", summary, group);
 }
 

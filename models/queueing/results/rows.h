@@ -11,6 +11,7 @@ struct rows {
     const struct network *network;
     bool by_class;   /* false for a network of one nameless class */
     bool switches;   /* whether a job can change its class */
+    bool drops;      /* whether one can be dropped */
     bool *completes; /* [class], and then for any: whether its jobs complete somewhere */
     struct row *of_drivers, *of_drivers_by_name;
     size_t driver_row_count;
@@ -20,12 +21,19 @@ struct rows {
 bool rows_create(struct rows *rows, const struct network *network);
 void rows_free(struct rows *rows);
 
+const char *rows_name(enum measure measure);
+/* Sets `minor` and `load` in a row of this measure at a station, or at `system` if that is NULL.
+ * `drops` tells whether any station can drop a job. */
+void rows_rate(pdes_app_row *row, const struct network_station *station, enum measure measure,
+               bool drops);
+
 /* Adds rows to the results, in the order above. */
 struct row_writer {
     pdes_app *app;
     const struct rows *rows;
-    unsigned measures;   /* of the station in hand */
-    bool wrote_previous; /* a row is a part only of one that was not left out */
+    const struct network_station *station; /* in hand; NULL for the system */
+    unsigned measures;                     /* of that station */
+    bool wrote_previous;                   /* a row is a part only of one that was not left out */
 };
 
 void rows_write_station(struct row_writer *writer, uint32_t station, const struct summary *summary,

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "queueing/results/pictures.h"
 #include "queueing/solver/exact.h"
 
 struct totals {
@@ -31,19 +32,22 @@ static double per_job(double jobs, double throughput)
 static void report_rows(pdes_app *app, const struct network_station *station,
                         const char *class_name, struct totals totals)
 {
-    const char *const at = station->name;
-    const bool holds_jobs = network_serves(station);
-    if (holds_jobs) {
-        const double jobs = totals.busy + totals.waiting;
-        pdes_app_value(app, at, class_name, "jobs", jobs);
-        pdes_app_value(app, at, class_name, "waiting", totals.waiting);
-        pdes_app_value(app, at, class_name, "response", per_job(jobs, totals.throughput));
-        pdes_app_value(app, at, class_name, "wait", per_job(totals.waiting, totals.throughput));
-        pdes_app_value(app, at, class_name, "utilization", totals.busy / station->servers);
-    }
-    pdes_app_value(app, at, class_name, "throughput", totals.throughput);
-    if (holds_jobs)
-        pdes_app_value(app, at, class_name, "drops", 0);
+    const double jobs = totals.busy + totals.waiting;
+    const struct {
+        enum measure measure;
+        double value;
+    } rows[] = {{MEASURE_JOBS, jobs},
+                {MEASURE_WAITING, totals.waiting},
+                {MEASURE_RESPONSE, per_job(jobs, totals.throughput)},
+                {MEASURE_WAIT, per_job(totals.waiting, totals.throughput)},
+                {MEASURE_UTILIZATION, totals.busy / station->servers},
+                {MEASURE_THROUGHPUT, totals.throughput},
+                {MEASURE_DROPS, 0}};
+    for (size_t i = 0; i < sizeof rows / sizeof *rows; i++)
+        if (network_serves(station) || rows[i].measure == MEASURE_THROUGHPUT)
+            rows_rate(pdes_app_value(app, station->name, class_name, rows_name(rows[i].measure),
+                                     rows[i].value),
+                      station, rows[i].measure, false);
 }
 
 static void report_station(pdes_app *app, const struct network *network,
@@ -99,7 +103,7 @@ static void report_whole(pdes_app *app, const char *class_name, struct whole who
                        per_job(whole.jobs, whole.throughput));
     if (whole.completes)
         pdes_app_value(app, "system", class_name, "throughput", whole.throughput);
-    pdes_app_value(app, "system", class_name, "drops", 0);
+    pdes_app_value(app, "system", class_name, "drops", 0)->minor = true;
 }
 
 static bool report_system(pdes_app *app, struct network *network, const struct exact_visit *answers)
@@ -129,6 +133,8 @@ bool exact_report(pdes_app *app, struct network *network)
     for (uint32_t station = 0; answers && station < network->station_count; station++)
         report_station(app, network, answers, station);
     const bool good = answers && report_system(app, network, answers);
+    if (good)
+        pictures_draw_network(app, network);
     free(answers);
     product_free_flows(&flows);
     return good;
