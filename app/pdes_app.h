@@ -287,14 +287,15 @@ PDES_API FILE *pdes_app_output(pdes_app *app, const char *name);
 
 /* The automatic warm-up is found in the results, at pauses of a pilot run. With PDES_APP_SERIES it
  * is found in single observations, which is sharper and needs no pauses. In a pilot, an LP then
- * adds what it observes to a series in its state, and passes that on in its `report` and `destroy`
- * handlers. NULL is an empty series. The record has the kind PDES_NONE, and is kept from `visit`
- * and `add`. */
+ * adds what it observes to a series in its state, and passes that on in its `report`, `carry` and
+ * `destroy` handlers. NULL is an empty series. The record has the kind PDES_NONE, and is kept from
+ * `visit` and `add`. */
 typedef struct pdes_app_series pdes_app_series;
 
 /* Fails the run if memory is short. */
 PDES_API void pdes_app_series_add(pdes_lp *lp, pdes_app_series **series, double time, double value);
 PDES_API void pdes_app_series_report(pdes_lp *lp, const pdes_app_series *series);
+PDES_API void pdes_app_series_carry(pdes_lp *lp, pdes_app_series **series);
 PDES_API void pdes_app_series_destroy(pdes_app_series *series);
 
 #ifdef __cplusplus

@@ -21,6 +21,12 @@ kernel_libkernel_la_SOURCES = \
 	kernel/base/sized.h \
 	kernel/base/system.c \
 	kernel/base/system.h \
+	kernel/checkpoint/checkpoint.h \
+	kernel/checkpoint/folder.c \
+	kernel/checkpoint/index.c \
+	kernel/checkpoint/part.c \
+	kernel/checkpoint/restore.c \
+	kernel/checkpoint/save.c \
 	kernel/events/bucket.h \
 	kernel/events/cancel.c \
 	kernel/events/entry.h \
@@ -29,6 +35,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/events/list.c \
 	kernel/events/list.h \
 	kernel/events/sort.c \
+	kernel/events/walk.c \
 	kernel/model/bisection.c \
 	kernel/model/bisection.h \
 	kernel/model/build.c \
@@ -42,6 +49,14 @@ kernel_libkernel_la_SOURCES = \
 	kernel/model/query.c \
 	kernel/model/rule.c \
 	kernel/model/rule.h \
+	kernel/move/arrival.c \
+	kernel/move/arrival.h \
+	kernel/move/cargo.h \
+	kernel/move/carry.c \
+	kernel/move/nested.c \
+	kernel/move/pack.c \
+	kernel/move/standing.c \
+	kernel/move/unpack.c \
 	kernel/pdes.h \
 	kernel/policy/auto.c \
 	kernel/policy/find.c \
@@ -62,6 +77,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/rank/inputs.h \
 	kernel/rank/journal.c \
 	kernel/rank/journal.h \
+	kernel/rank/leash.c \
+	kernel/rank/leash.h \
 	kernel/rank/link.h \
 	kernel/rank/lp.c \
 	kernel/rank/outbox.c \
@@ -75,6 +92,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/rank/step.c \
 	kernel/rank/stop.c \
 	kernel/rank/timeline.c \
+	kernel/rank/timers.c \
+	kernel/rank/timers.h \
 	kernel/rank/violation.c \
 	kernel/rank/violation.h \
 	kernel/sim/advance.c \
@@ -92,6 +111,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/sim/notes.c \
 	kernel/sim/options.c \
 	kernel/sim/reduce.c \
+	kernel/sim/shuffle.c \
 	kernel/sim/sim.h \
 	kernel/sim/summary.c \
 	kernel/sim/trace.c \

@@ -10,10 +10,10 @@
  * - A *collective* function is called by every rank of the world, in the same order, and returns
  *   the same on all of them.
  * - Handlers, callbacks and visitors call no collective function of their own simulation. They may
- *   leave by a C++ exception or by longjmp(), but `destroy`, `place`, a rule and a policy's
- *   functions may not. The other ranks then wait until this one calls a collective function of
- *   that simulation, such as pdes_sim_destroy(), so let that be its next collective call. It fails
- *   the simulation on all ranks with PDES_FAILED.
+ *   leave by a C++ exception or by longjmp(), but `destroy`, `carry`, `place`, a rule and a
+ *   policy's functions may not. The other ranks then wait until this one calls a collective
+ *   function of that simulation, such as pdes_sim_destroy(), so let that be its next collective
+ *   call. It fails the simulation on all ranks with PDES_FAILED.
  * - The visitors of pdes_sim_collect() and pdes_sim_trace() are free of that: they may call any
  *   function but pdes_sim_destroy(), and leave in any way, without harm to the simulation.
  * - Pointer arguments are borrowed for the call and must not be NULL, unless stated otherwise.
@@ -66,7 +66,7 @@ typedef enum pdes_status {
     PDES_BROKEN_PROMISE, /* a send or promise broke a channel's rules */
     PDES_ENDLESS_LOOP,   /* zero-delay events keep time from advancing */
     PDES_UNSAFE_POLICY,  /* a policy gave a bound that did not hold */
-    PDES_MISMATCH,       /* the ranks were given different models or options */
+    PDES_MISMATCH,       /* ranks differ in model or options, or a checkpoint does */
     PDES_STOPPED,        /* the progress callback ended the run */
     PDES_FAILED          /* anything else, such as a model's own error */
 } pdes_status;
@@ -138,8 +138,8 @@ typedef struct pdes_lp_type {
     void (*event)(pdes_lp *lp, void *state, const pdes_event *event);
     /* In each collection or reduction. Calls pdes_report(); may not send, schedule or promise. */
     void (*report)(pdes_lp *lp, const void *state);
-    /* When the simulation is destroyed, to free what the state owns. After a failure it may be
-     * given the zeroed state of an LP that never started. */
+    /* When the simulation is destroyed or the LP has moved away, to free what the state owns. It
+     * may be given the zeroed state of an LP that never started. */
     void (*destroy)(void *state);
 
     /* Where the cost of an event falls under pdes_options.work and on a virtual machine: messages
@@ -156,6 +156,14 @@ typedef struct pdes_lp_type {
      * time at which there is an event. On one rank it costs nothing. */
     double end_notice;
     bool may_end;
+
+    /* Either of the next two makes these LPs *movable*: they can be saved in a checkpoint, and go
+     * on in another process. `carry` lists all that the state holds by pdes_carry(). It is called
+     * as the LP leaves, which may be just a copy, and again on a zeroed state as it arrives, in
+     * place of `start`. It may not send, schedule or promise. */
+    void (*carry)(pdes_lp *lp, void *state);
+    bool movable;     /* in place of `carry`, if the state holds no pointer; timers are fine */
+    uint32_t version; /* change it when the state or the payloads change their meaning */
 } pdes_lp_type;
 
 typedef enum pdes_order {
@@ -235,6 +243,9 @@ PDES_API void pdes_model_set_placement(pdes_model *model,
  * on one rank: a model that passes there passes anywhere. */
 PDES_API void pdes_model_set_depth_limit(pdes_model *model, uint32_t depth);
 
+/* The name under which the first LPs were added that are not movable, or NULL if all are. */
+PDES_API const char *pdes_model_immovable(const pdes_model *model);
+
 /* ---- Inside a handler ----------------------------------------------------------------------- */
 
 /* A call that breaks a rule does nothing, and fails the run when the handler returns. Times are
@@ -276,7 +287,7 @@ PDES_API void pdes_mesh_send(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double 
 PDES_API void pdes_mesh_send_at(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double time,
                                 uint32_t kind, const void *data, size_t size);
 
-/* Names a timer. A zeroed one names none. */
+/* Names a timer, wherever its LP moves. A zeroed one names none. */
 typedef struct pdes_timer {
     void *private_event;
     uint64_t private_serial;
@@ -325,6 +336,16 @@ PDES_API bool pdes_failed(const pdes_lp *lp);
 
 /* In a `report` handler: hands a record to the collection or reduction. The bytes are copied. */
 PDES_API void pdes_report(pdes_lp *lp, uint32_t kind, const void *data, size_t size);
+
+/* In a `carry` handler: takes bytes along as the LP leaves, and puts them back as it arrives. They
+ * hold no pointer. After a failure they arrive as zeros. */
+PDES_API void pdes_carry(pdes_lp *lp, void *data, size_t size);
+#define PDES_CARRY(lp, field) pdes_carry(lp, &(field), sizeof(field))
+/* The same for the contents of a `block` from malloc(), or NULL. Store the result: it is `block` as
+ * the LP leaves, and as it arrives a new one, or NULL after a failure. */
+PDES_API void *pdes_carry_block(pdes_lp *lp, void *block, size_t size);
+/* Whether the LP is arriving in its `carry` handler, and must rebuild what it does not carry. */
+PDES_API bool pdes_arriving(const pdes_lp *lp);
 
 /* ---- Random streams ------------------------------------------------------------------------- */
 
@@ -535,7 +556,8 @@ typedef struct pdes_options {
 
     /* Step `virtual_ranks` ranks inside one process, on `machine`. The world must have one rank.
      * `work` is then added to the cost of an event instead of being spent. `shuffle` runs them in
-     * random order, with random delays and the smallest buffers. */
+     * random order, with random delays and the smallest buffers; if all LPs are movable, it also
+     * moves them at random, and fails the run for a state that is not carried whole. */
     const pdes_machine *machine;
     uint64_t shuffle_seed;
     uint32_t virtual_ranks;
@@ -573,8 +595,15 @@ typedef struct pdes_options {
      * time. */
     void (*sample)(const pdes_note *value, void *context);
     double sample_interval;
-    /* Whether an LP is logged and sampled; default: all. Asked once for each, on any rank. */
+    /* Whether an LP is logged and sampled; default: all. Asked once for each, on any rank, and
+     * again if it moves. */
     bool (*follow)(pdes_lp_id lp, const char *name, void *context);
+
+    /* Set it on all ranks or on none. Called on each working rank every few milliseconds or more
+     * often. True on any of them brings all to one simulated time, where the run returns PDES_OK
+     * with pdes_summary.paused set. So that this is quick, no real rank runs further ahead of the
+     * slowest than that gets in about a quarter of a second. */
+    bool (*should_pause)(const pdes_progress *progress, void *context);
 } pdes_options;
 
 /* Collective. `world` and `model` must outlive the simulation; `options` may be NULL.
@@ -669,6 +698,8 @@ typedef struct pdes_summary {
     double virtual_time;    /* when the last event ended on a virtual machine, else NaN */
 
     bool ended; /* by pdes_end(), and `time` is then that end; the same however it was run */
+    /* By pdes_options.should_pause, short of `until`. All is then as after a run to `time`. */
+    bool paused;
 } pdes_summary;
 
 typedef struct pdes_rank_summary {
@@ -713,6 +744,44 @@ PDES_API pdes_status pdes_sim_trace(pdes_sim *sim,
 PDES_API pdes_status pdes_sim_trace_to(pdes_sim *sim, pdes_audience audience,
                                        void (*visit)(const pdes_span *span, void *context),
                                        void *context, uint64_t *dropped);
+
+/* ---- Checkpoints ---------------------------------------------------------------------------- */
+
+/* A folder that holds one saved simulation, or none yet. All ranks can reach it by the same path.
+ */
+typedef struct pdes_checkpoint pdes_checkpoint;
+
+/* Collective. Opens the folder, and makes it if it is missing or empty. Returns PDES_INVALID if it
+ * holds other files, is damaged, or is open in another process. After a failure, `*checkpoint` is
+ * NULL and `message` says why. */
+PDES_API pdes_status pdes_checkpoint_open(pdes_checkpoint **checkpoint, pdes_world *world,
+                                          const char *folder, char message[PDES_MESSAGE_SIZE]);
+/* NULL is ignored. */
+PDES_API void pdes_checkpoint_close(pdes_checkpoint *checkpoint);
+
+/* The label of the saved simulation, aligned to 8 bytes and valid until the next save; NULL if
+ * there is no saved simulation. */
+PDES_API const void *pdes_checkpoint_label(const pdes_checkpoint *checkpoint, size_t *size);
+
+/* Collective, between runs. Saves a simulation of movable LPs in place of the last, with rank 0's
+ * `label`: `size` bytes of the caller's own, at most PDES_MAX_PAYLOAD. Whenever the process is
+ * killed, the folder holds one of the two. A failure, such as a full disk, is told in `message`; it
+ * leaves the last checkpoint, and the simulation can go on unless a `carry` handler has failed. */
+PDES_API pdes_status pdes_sim_save(pdes_sim *sim, pdes_checkpoint *checkpoint, const void *label,
+                                   size_t size, char message[PDES_MESSAGE_SIZE]);
+
+/* Collective, right after pdes_sim_create(). Puts the simulation where the saved one was, on any
+ * ranks and under any policy; does nothing if none is saved. Fails the simulation with
+ * PDES_MISMATCH if that one had another seed, or other LPs or channels, and with PDES_INVALID if it
+ * is damaged or an LP is not movable.
+ *
+ * If a type has changed its `version` or `state_size`, this warns and runs from the start to the
+ * saved time instead, without repeating notes. That fails if events had been injected. */
+PDES_API pdes_status pdes_sim_restore(pdes_sim *sim, const pdes_checkpoint *checkpoint);
+
+/* In a `carry` handler, for an LP that runs a simulation of its own on a NULL world: saves that, or
+ * restores it into one that has just been created. A failure is the LP's. */
+PDES_API void pdes_carry_sim(pdes_lp *lp, pdes_sim *sim);
 
 #ifdef __cplusplus
 }

@@ -15,6 +15,11 @@ struct pdes_app_series {
     struct mser_batch batches[];
 };
 
+static size_t size_with(uint32_t batches)
+{
+    return sizeof(pdes_app_series) + batches * sizeof(struct mser_batch);
+}
+
 static void join_pairs(pdes_app_series *series)
 {
     series->count /= 2;
@@ -29,8 +34,7 @@ static pdes_app_series *grow(pdes_app_series *series)
 {
     const uint32_t room = series ? 2 * series->room : FIRST_ROOM;
     const bool is_new = !series;
-    pdes_app_series *const larger =
-        realloc(series, sizeof *series + room * sizeof *series->batches);
+    pdes_app_series *const larger = realloc(series, size_with(room));
     if (larger && is_new)
         *larger = (pdes_app_series){0};
     if (larger)
@@ -70,6 +74,18 @@ void pdes_app_series_report(pdes_lp *lp, const pdes_app_series *series)
         return;
     const struct mser_cut cut = series_cut(series);
     pdes_report(lp, MSER_RECORD, &cut, sizeof cut);
+}
+
+void pdes_app_series_carry(pdes_lp *lp, pdes_app_series **series)
+{
+    uint32_t room = *series ? (*series)->room : 0;
+    PDES_CARRY(lp, room);
+    if (pdes_arriving(lp) && room > 0 && !(*series = malloc(size_with(room))))
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
+    if (!*series)
+        return;
+    pdes_carry(lp, *series, size_with(0));
+    pdes_carry(lp, (*series)->batches, (*series)->count * sizeof(struct mser_batch));
 }
 
 void pdes_app_series_destroy(pdes_app_series *series)

@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <time.h>
+#include <unistd.h>
 
 /* Even an uncrowded rank yields in the end: other programs may want the core that its peer needs.
  */
@@ -125,4 +126,22 @@ void *pd_allocate_aligned(size_t alignment, size_t size)
     if (huge)
         ask_for_huge_pages(block, size);
     return block;
+}
+
+bool pd_is_address(uint64_t word)
+{
+    if (word < UINT64_C(0x500000000000) || word >> 48 != 0)
+        return false;
+    const uintptr_t page = (uintptr_t)word & ~((uintptr_t)sysconf(_SC_PAGESIZE) - 1);
+    void *start = NULL;
+    memcpy(&start, &page, sizeof start);
+    unsigned char resident = 0;
+    return mincore(start, 1, &resident) == 0 && (resident & 1) != 0;
+}
+
+void pd_poison(void *data, size_t size)
+{
+    /* A plain call would be left out, as a store that nothing reads. */
+    void *(*const volatile fill)(void *, int, size_t) = memset;
+    fill(data, 0xa5, size);
 }

@@ -27,6 +27,12 @@ struct peak_memory {
 /* As of a millisecond ago at most: asking the system takes longer than a short run. */
 uint64_t pd_peak_rss_kib(struct peak_memory *peak);
 
+/* Whether a word has the value of a pointer to memory that this process uses. It misses the low
+ * addresses of a program that is not position-independent, since counts look the same. */
+bool pd_is_address(uint64_t word);
+/* Overwrites memory that is about to be freed, so that a pointer to it finds nonsense. */
+void pd_poison(void *data, size_t size);
+
 enum { HUGE_PAGE = 2 << 20 };
 
 /* Whole huge pages, which take no more address space than their size. NULL if memory is short. */

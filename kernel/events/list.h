@@ -55,6 +55,10 @@ void pd_list_free(struct event_list *list);
 /* Marks an event of the list as cancelled. It is still shown, unless the list drops it first. */
 void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event);
 
+/* Shows all events that are not cancelled, in no order, until `visit` returns false. */
+bool pd_list_walk(const struct event_list *list,
+                  bool (*visit)(const struct event *event, void *context), void *context);
+
 /* For the functions below. */
 void pd_list_add_open(struct event_list *list, struct entry entry);
 void pd_list_unstage(struct event_list *list);

@@ -64,6 +64,11 @@ static bool check_group(pdes_model *model, const struct group *group, const char
         return pd_fail(failure, PDES_INVALID, "LPs need a name");
     if (group->type.event == NULL)
         return pd_fail(failure, PDES_INVALID, "the type of %s has no event handler", name);
+    if (group->type.movable && group->type.destroy != NULL && group->type.carry == NULL)
+        return pd_fail(failure, PDES_INVALID,
+                       "the state of %s owns what its `destroy` handler frees, so `movable` is not "
+                       "enough: give its type a `carry` handler",
+                       name);
     if (group->type.state_size > LARGEST_STATE)
         return pd_fail(failure, PDES_INVALID, "the state of %s is above the limit of 2 GiB", name);
     if (group->count == 0 || group->count > PDES_MAX_LPS - model->lp_count)

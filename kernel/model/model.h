@@ -116,5 +116,8 @@ uint32_t pd_model_depth_limit(const pdes_model *model);
 
 /* Equal for equal descriptions, on any rank. Handlers, rules and contexts are beyond its reach. */
 uint64_t pd_model_fingerprint(const pdes_model *model);
+/* Two parts of it, which checkpoints store: of the LPs and channels, and of the types' states. */
+uint64_t pd_model_shape(const pdes_model *model);
+uint64_t pd_model_layout(const pdes_model *model);
 
 #endif

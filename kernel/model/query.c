@@ -109,28 +109,48 @@ uint32_t pd_model_depth_limit(const pdes_model *model)
 }
 
 /* For items without padding. */
-static uint64_t hash_words(uint64_t hash, const struct buffer *items)
+static uint64_t hash_items(uint64_t hash, const struct buffer *items)
 {
-    for (size_t offset = 0; offset < items->size; offset += sizeof(uint64_t)) {
-        uint64_t word;
-        memcpy(&word, (const char *)items->data + offset, sizeof word);
-        hash = hash_add(hash, word);
+    return hash_words(hash, items->data, items->size);
+}
+
+uint64_t pd_model_shape(const pdes_model *model)
+{
+    uint64_t hash = 1;
+    const struct group *const groups = model->groups.data;
+    for (size_t i = 0; i < model->groups.size / sizeof *groups; i++)
+        hash = hash_text(hash_add(hash, groups[i].count),
+                         (const char *)model->names.data + groups[i].name);
+    const struct rule *const rules = model->rules.data;
+    for (size_t i = 0; i < model->rules.size / sizeof *rules; i++)
+        hash = hash_add(hash_add(hash, rules[i].first), rules[i].count);
+    return hash_items(hash_items(hash, &model->series), &model->meshes);
+}
+
+uint64_t pd_model_layout(const pdes_model *model)
+{
+    uint64_t hash = 1;
+    const struct group *const groups = model->groups.data;
+    for (size_t i = 0; i < model->groups.size / sizeof *groups; i++) {
+        const pdes_lp_type *const type = &groups[i].type;
+        hash = hash_add(hash_add(hash, type->state_size), type->version);
+        hash = hash_add(hash, type->carry != NULL ? 2 : type->movable);
     }
-    return hash_add(hash, items->size);
+    return hash;
 }
 
 uint64_t pd_model_fingerprint(const pdes_model *model)
 {
-    uint64_t hash = hash_add(model->depth_limit, model->place != NULL);
-    const struct group *const groups = model->groups.data;
-    for (size_t i = 0; i < model->groups.size / sizeof *groups; i++) {
-        hash = hash_add(hash_add(hash, groups[i].count), groups[i].type.state_size);
-        hash = hash_text(hash, (const char *)model->names.data + groups[i].name);
-    }
-    const struct rule *const rules = model->rules.data;
-    for (size_t i = 0; i < model->rules.size / sizeof *rules; i++)
-        hash = hash_add(hash_add(hash, rules[i].first), rules[i].count);
-    hash = hash_words(hash, &model->series);
-    hash = hash_words(hash, &model->meshes);
-    return hash_words(hash, &model->weights);
+    const uint64_t hash = hash_add(pd_model_shape(model), pd_model_layout(model));
+    return hash_items(hash_add(hash_add(hash, model->depth_limit), model->place != NULL),
+                      &model->weights);
+}
+
+const char *pdes_model_immovable(const pdes_model *model)
+{
+    const struct group *const groups = model != NULL ? model->groups.data : NULL;
+    for (size_t i = 0; groups != NULL && i < model->groups.size / sizeof *groups; i++)
+        if (!groups[i].type.movable && groups[i].type.carry == NULL)
+            return (const char *)model->names.data + groups[i].name;
+    return NULL;
 }

@@ -91,6 +91,7 @@ void pd_backstop_offer(struct rank *rank)
     own->clock = rank->transport->clock(rank->transport) - rank->clock_origin;
     own->end = rank->end;
     own->pause = rank->pause;
+    own->halting = rank->halting;
     own->active = !rank->passive;
     own->catching_up =
         backstop->floor.time <= backstop->earliest.time && key_before(backstop->floor, rank->floor);
@@ -179,13 +180,17 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
     }
     if (!known)
         return;
-    /* If the earliest event has waited for word of an end, the policy is not to blame. */
-    const bool awaited = earliest.time >= just_after(rank->earliest_new_end);
+    /* If the earliest event has waited for word of an end, or on a leash, the policy is not to
+     * blame. */
+    const bool awaited = earliest.time >= just_after(rank->reach);
     if (rank->plan->policy.windows)
         open_window(rank, sum, events);
     else
         rescue_if_stuck(rank, sum, earliest, standstill && !awaited);
-    if (rank->plan->end_notice < INFINITY)
+    if (rank->leash.length < INFINITY)
+        pd_leash_update(&rank->leash, (struct milestone){sum->clock, earliest.time, sum->events},
+                        rank->plan->placement.ranks);
+    if (rank->reach < INFINITY)
         pd_note_earliest(rank, earliest.time);
     backstop->earliest = earliest;
     if (rank->plan->races && rank->plan->most_links <= RACE_MOST_LINKS)

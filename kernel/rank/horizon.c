@@ -61,7 +61,7 @@ void pd_expect_echo(struct rank *rank, const struct link *link, struct key sent)
     }
 }
 
-void pd_count_expected(struct rank *rank, const struct channel *channel, int change)
+void pd_count_expected(struct rank *rank, const struct channel *channel, int64_t change)
 {
     const pdes_policy *const policy = &rank->plan->policy;
     struct commitments *const kept = commitments_of(&rank->channels, channel);
@@ -126,4 +126,22 @@ void pd_lower_all(struct rank *rank, struct key key)
     rank->cleared = key_min(rank->cleared, key);
     rank->floor = key_min(rank->floor, key);
     rank->backstop.floor = key_min(rank->backstop.floor, key);
+}
+
+static struct bounds raised(struct bounds bounds, struct key key)
+{
+    return (struct bounds){key_max(bounds.plain, key), key_max(bounds.counted, key)};
+}
+
+void pd_raise_all(struct rank *rank, double time)
+{
+    const struct key key = key_at(time, 0);
+    for (uint32_t number = 0; number < rank->link_map.count; number++) {
+        struct link *const link = &rank->links[number];
+        link->told = raised(link->told, key);
+        link->heard = raised(link->heard, key);
+    }
+    rank->floor = rank->backstop.floor = key;
+    rank->backstop.earliest.time = time;
+    pd_note_earliest(rank, time);
 }

@@ -33,6 +33,24 @@ void pd_journal_open(struct rank *rank, uint32_t sharers)
     journal->next_sample = journal->sampled.size > 0 ? 0 : INFINITY;
 }
 
+/* Sample times are products, which a quotient may miss by one. */
+void pd_journal_skip(struct rank *rank, double time)
+{
+    struct journal *const journal = &rank->journal;
+    const double interval = rank->plan->options.sample_interval;
+    if (journal->sampled.size == 0)
+        return;
+    const double before = floor(time / interval);
+    if (before >= 0x1p52) {
+        pd_fail(&rank->failure, PDES_INVALID, "the interval of samples is too short for time %s",
+                pd_number(time).text);
+        return;
+    }
+    journal->rounds = (uint64_t)fmax(before - 1, 0);
+    for (; journal->next_sample <= time; journal->next_sample = (double)journal->rounds * interval)
+        journal->latest = (double)journal->rounds++ * interval;
+}
+
 void pd_journal_free(struct journal *journal)
 {
     free(journal->logs);

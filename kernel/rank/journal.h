@@ -27,6 +27,8 @@ struct journal {
 
 /* Asks the filter about each LP. The journal is one of `sharers` in this process. */
 void pd_journal_open(struct rank *rank, uint32_t sharers);
+/* For a rank that takes over at `time`: the samples up to there have been taken. */
+void pd_journal_skip(struct rank *rank, double time);
 void pd_journal_free(struct journal *journal);
 
 /* The key of a line from the running handler, or from the last that ran; after samples, a key

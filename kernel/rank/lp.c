@@ -58,27 +58,33 @@ bool pdes_failed(const pdes_lp *lp)
     return has_failed(&const_rank_of(lp)->failure) || const_rank_of(lp)->list.out_of_memory;
 }
 
-void pd_inspect(struct rank *rank, uint32_t position, double time, struct buffer *items)
+void pd_begin_inspection(struct rank *rank, struct process *process, double time,
+                         struct buffer *items)
 {
-    struct process *const process = &rank->processes[position];
-    const pdes_lp_type *const type = &rank->groups[process->group].type;
-    void (*const handler)(pdes_lp *, const void *) =
-        rank->journal.sampling ? type->sample : type->report;
-    if (handler == NULL)
-        return;
     rank->report = items;
     rank->put_aside = rank->lp;
     rank->inspected = *process;
     rank->lp = (struct pdes_lp){.process = process, .now = key_at(time, 0)};
+}
+
+void pd_inspect(struct rank *rank, uint32_t position, double time, struct buffer *items)
+{
+    struct process *const process = &rank->processes[position];
+    const pdes_lp_type *const type = type_of(rank, process);
+    void (*const handler)(pdes_lp *, const void *) =
+        rank->journal.sampling ? type->sample : type->report;
+    if (handler == NULL)
+        return;
+    pd_begin_inspection(rank, process, time, items);
     handler(&rank->lp, process->state);
-    if (process->serial != rank->inspected.serial)
-        pd_report_change_in_report(rank);
     pd_end_inspection(rank);
 }
 
 void pd_end_inspection(struct rank *rank)
 {
     if (rank->report != NULL) {
+        if (rank->lp.process->serial != rank->inspected.serial)
+            pd_report_change_in_report(rank);
         *rank->lp.process = rank->inspected;
         rank->lp = rank->put_aside;
     }

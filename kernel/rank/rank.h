@@ -15,7 +15,9 @@
 #include "model/placement.h"
 #include "policy/race.h"
 #include "rank/journal.h"
+#include "rank/leash.h"
 #include "rank/link.h"
+#include "rank/timers.h"
 
 /* What all ranks of a simulation have in common. */
 struct plan {
@@ -29,6 +31,7 @@ struct plan {
     double end_notice;      /* the least of any type that may end the run, or INFINITY */
     uint32_t depth_limit;
     bool keeps_journals;
+    bool shuffles_lps; /* they are moved at random, and checked as they go */
     bool races;        /* the policy is `auto`: see race.h */
     bool folds_bounds; /* the policy's bound is a built-in one: see bounds.c */
 };
@@ -92,6 +95,7 @@ struct rank {
     bool has_states;
     struct id_map process_map, link_map;
     struct channels channels;
+    struct old_timers old_timers;
     struct event_store store;
     struct event_list list;
 
@@ -108,26 +112,29 @@ struct rank {
     struct key window_horizon; /* from reductions, under a policy with windows */
     struct key cleared;        /* from rescues */
     struct key floor;
-    double until;            /* where all ranks have agreed to pause */
-    double end, pause;       /* what this rank asks for; INFINITY for none */
-    double earliest_new_end; /* of those that it has not heard of */
-    double allowed;          /* these four let it run the events before this time */
-    double stop;             /* the lesser of that and its next sample */
+    double until;      /* where all ranks have agreed to pause */
+    double end, pause; /* what this rank asks for; INFINITY for none */
+    double reach; /* how far ahead it may be: of an end that it has not heard of, or on its leash */
+    double allowed; /* these four let it run the events before this time */
+    double stop;    /* the lesser of that and its next sample */
     double input_lookahead, output_lookahead; /* the least over all links */
     pdes_rank_view view;
     uint32_t held_links;  /* links on which this rank has run too far ahead */
     uint32_t fresh_nulls; /* taken in by this step */
     bool listened_twice;  /* the last step put off its answer */
     bool passive;         /* only news from another rank can give it something to do */
+    bool halting;         /* the pause that it asks for is to be at one time for all */
     enum phase phase;
     struct backstop backstop;
     struct race race;
+    struct leash leash;
 
     double instant; /* the time of the latest zero-delay event, and how many there have been */
     uint64_t instant_events;
 
     struct journal journal;
-    struct buffer *report;    /* where a `report` or `sample` handler writes, while it runs */
+    struct buffer *report;    /* where a `report`, `sample` or `carry` handler writes, as it runs */
+    struct luggage *luggage;  /* of a `carry` handler */
     struct pdes_lp put_aside; /* meanwhile */
     struct process inspected; /* and the record of its LP, as it was */
     double work_owed;         /* of pdes_options.work */
@@ -147,6 +154,17 @@ static inline struct rank *rank_of(pdes_lp *lp)
 static inline const struct rank *const_rank_of(const pdes_lp *lp)
 {
     return (const struct rank *)lp;
+}
+
+static inline const pdes_lp_type *type_of(const struct rank *rank, const struct process *process)
+{
+    return &rank->groups[process->group].type;
+}
+
+/* Of the handler that runs while `report` is set. */
+static inline const char *inspector_name(const struct rank *rank)
+{
+    return rank->luggage != NULL ? "carry" : rank->journal.sampling ? "sample" : "report";
 }
 
 /* Of the running LP. */
@@ -216,7 +234,10 @@ struct key pd_first_key(struct rank *rank);
  * sampling. The LP's record is put back afterwards, so that looking at results cannot change them.
  */
 void pd_inspect(struct rank *rank, uint32_t position, double time, struct buffer *items);
-/* Also for a handler that has not returned; harmless if there is none. */
+/* What surrounds such a handler. The end is also for one that has not returned, and is harmless if
+ * there is none. */
+void pd_begin_inspection(struct rank *rank, struct process *process, double time,
+                         struct buffer *items);
 void pd_end_inspection(struct rank *rank);
 
 /* ---- send.c ---- */
@@ -233,6 +254,8 @@ void pd_update_stop(struct rank *rank);
 void pd_note_earliest(struct rank *rank, double time);
 /* Runs no event from `time` on, until all ranks have paused there or before. */
 void pd_ask_for_pause(struct rank *rank, double time);
+/* Asks for a pause as soon as can be, with all ranks at one time. */
+void pd_ask_for_halt(struct rank *rank);
 
 /* ---- horizon.c ---- */
 
@@ -244,11 +267,13 @@ void pd_update_limit(struct rank *rank);
 /* Lowers the horizon, if need be, for an event that is the earliest in a link's outbox. */
 void pd_expect_echo(struct rank *rank, const struct link *link, struct key sent);
 /* Counts a message sent on this channel of a handshake (+1), or received on the other (-1). */
-void pd_count_expected(struct rank *rank, const struct channel *channel, int change);
+void pd_count_expected(struct rank *rank, const struct channel *channel, int64_t change);
 /* Raises the floor, and returns whether the first event can be run now. */
 bool pd_update_floor(struct rank *rank);
 /* At a pause, on all ranks: takes back all that ruled out an event with this key. */
 void pd_lower_all(struct rank *rank, struct key key);
+/* On all ranks, which are new: no event lies before `time`, so no bound need. */
+void pd_raise_all(struct rank *rank, double time);
 
 /* ---- backstop.c ---- */
 

@@ -282,7 +282,7 @@ pdes_timer pdes_schedule_at(pdes_lp *lp, double time, uint32_t kind, const void 
     struct key key;
     if (!make_key(rank, &message, 0, &key))
         return (pdes_timer){0};
-    return (pdes_timer){post_here(rank, key, own_position(rank), &message), key.serial};
+    return timer_of(post_here(rank, key, own_position(rank), &message), key.serial);
 }
 
 pdes_timer pdes_schedule(pdes_lp *lp, double delay, uint32_t kind, const void *data, size_t size)
@@ -295,22 +295,6 @@ void pd_post_from_outside(struct rank *rank, pdes_lp_id to, struct key key, uint
 {
     const struct message message = {key.time, PDES_NONE, kind, 0, data, size};
     post_here(rank, key, id_map_find(&rank->process_map, to), &message);
-}
-
-/* Events stay in their pool, so a stale timer points at a free block or at another event. */
-bool pdes_cancel(pdes_lp *lp, pdes_timer timer)
-{
-    struct rank *const rank = rank_of(lp);
-    struct event *const event = timer.private_event;
-    if (UNLIKELY(rank->report != NULL)) {
-        pd_report_change_in_report(rank);
-        return false;
-    }
-    if (event == NULL || event->key.serial != timer.private_serial ||
-        key_sender(event->key) != lp->process->id || (event->traits & EVENT_CANCELLED))
-        return false;
-    pd_list_cancel(&rank->list, &rank->store, event);
-    return true;
 }
 
 static inline void raise_promise(struct commitments *kept, bool is_time, double value)

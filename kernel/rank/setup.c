@@ -15,6 +15,8 @@ static void init_rank(struct rank *rank, uint32_t number, const struct plan *pla
     rank->mesh_count = plan->model->mesh_count;
     rank->backstop.own = rank->backstop.last = CENSUS_EMPTY;
     rank->end_of_time = rank->end = rank->pause = rank->journal.next_sample = INFINITY;
+    const bool leashed = plan->options.should_pause != NULL && plan->options.virtual_ranks == 0;
+    rank->leash.length = leashed ? 0 : INFINITY;
     pd_note_earliest(rank, 0);
     rank->phase = PHASE_PAUSED;
     pd_store_init(&rank->store);
@@ -51,8 +53,7 @@ static void add_process(struct rank *rank, pdes_lp_id lp)
 
 static size_t state_stride(const struct rank *rank, uint32_t position)
 {
-    return round_up(rank->groups[rank->processes[position].group].type.state_size,
-                    alignof(max_align_t));
+    return round_up(type_of(rank, &rank->processes[position])->state_size, alignof(max_align_t));
 }
 
 static bool add_states(struct rank *rank)
@@ -99,8 +100,10 @@ void pd_rank_free(struct rank *rank)
 {
     for (uint32_t i = 0; rank->states != NULL && i < rank->process_map.count; i++) {
         const struct process *const process = &rank->processes[i];
-        if (rank->groups[process->group].type.destroy != NULL)
-            rank->groups[process->group].type.destroy(process->state);
+        if (type_of(rank, process)->destroy != NULL)
+            type_of(rank, process)->destroy(process->state);
+        if (rank->plan->shuffles_lps)
+            pd_poison(process->state, type_of(rank, process)->state_size);
     }
     for (uint32_t i = 0; rank->links != NULL && i < rank->link_map.count; i++) {
         pd_buffer_free(&rank->links[i].outbox);
@@ -109,6 +112,7 @@ void pd_rank_free(struct rank *rank)
     free(rank->states);
     free(rank->processes);
     pd_channels_free(&rank->channels);
+    pd_old_timers_free(&rank->old_timers);
     free(rank->links);
     pd_buffer_free(&rank->horizons);
     pd_id_map_free(&rank->process_map);

@@ -54,7 +54,7 @@ void pd_rank_start(struct rank *rank)
 {
     for (uint32_t i = 0; i < rank->process_map.count && !has_failed(&rank->failure); i++) {
         struct process *const process = &rank->processes[i];
-        const pdes_lp_type *const type = &rank->groups[process->group].type;
+        const pdes_lp_type *const type = type_of(rank, process);
         rank->lp.process = process;
         if (type->start != NULL)
             type->start(&rank->lp, process->state);

@@ -1,5 +1,5 @@
 /* Where a rank stops although its next event is safe: at the end of the run, at an end that the
- * model has called or might have, for a pause, and for a sample.
+ * model has called or might have, at the end of its leash, for a pause, and for a sample.
  *
  * An end is called by an event, with at least the declared notice. A reduction gives the earliest
  * event anywhere and the earliest end so far, and any end that it has missed is called by that
@@ -8,8 +8,7 @@
 
 void pd_update_stop(struct rank *rank)
 {
-    rank->allowed =
-        fmin(fmin(rank->until, rank->pause), just_after(fmin(rank->end, rank->earliest_new_end)));
+    rank->allowed = fmin(fmin(rank->until, rank->pause), just_after(fmin(rank->end, rank->reach)));
     rank->stop = fmin(rank->allowed, rank->journal.next_sample);
     rank->limit = key_min(rank->limit, key_at(rank->stop, 0));
 }
@@ -17,7 +16,8 @@ void pd_update_stop(struct rank *rank)
 void pd_note_earliest(struct rank *rank, double time)
 {
     const struct plan *const plan = rank->plan;
-    rank->earliest_new_end = plan->placement.ranks > 1 ? time + plan->end_notice : INFINITY;
+    rank->reach =
+        plan->placement.ranks > 1 ? time + fmin(plan->end_notice, rank->leash.length) : INFINITY;
     pd_update_stop(rank);
 }
 
@@ -27,13 +27,19 @@ void pd_ask_for_pause(struct rank *rank, double time)
     pd_update_stop(rank);
 }
 
+void pd_ask_for_halt(struct rank *rank)
+{
+    rank->halting = true;
+    pd_ask_for_pause(rank, 0);
+}
+
 static COLD void refuse_end(struct rank *rank, const pdes_lp_type *type, double time)
 {
     const struct phrase name = pd_lp_name(rank->plan->model, rank->lp.process->id);
     const double now = rank->lp.now.time;
     if (rank->report != NULL)
         pd_fail(&rank->failure, PDES_INVALID, "%s calls pdes_end() in its %s handler", name.text,
-                rank->journal.sampling ? "sample" : "report");
+                inspector_name(rank));
     else if (!type->may_end)
         pd_fail(&rank->failure, PDES_INVALID,
                 "%s at time %s ends the run, but its type does not say that it may: set may_end "
@@ -55,7 +61,7 @@ static COLD void refuse_end(struct rank *rank, const pdes_lp_type *type, double 
 void pdes_end_at(pdes_lp *lp, double time)
 {
     struct rank *const rank = rank_of(lp);
-    const pdes_lp_type *const type = &rank->groups[lp->process->group].type;
+    const pdes_lp_type *const type = type_of(rank, lp->process);
     if (rank->report != NULL || !type->may_end ||
         !(time >= lp->now.time + type->end_notice && time < INFINITY)) {
         refuse_end(rank, type, time);

@@ -20,8 +20,7 @@ void pd_report_change_in_report(struct rank *rank)
 {
     blame(rank, PDES_INVALID,
           "sends, schedules, cancels or promises in its %s handler, which may only %s",
-          rank->journal.sampling ? "sample" : "report",
-          rank->journal.sampling ? "sample" : "report");
+          inspector_name(rank), inspector_name(rank));
 }
 
 /* Covers what is wrong with a time on any route. False if it is none of that. */

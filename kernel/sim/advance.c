@@ -27,9 +27,7 @@ static bool check_until(pdes_sim *sim, double until)
 static void settle(pdes_sim *sim)
 {
     sim->unfinished = NULL;
-    for (uint32_t i = 0; i < sim->hosted && !has_failed(&sim->failure); i++)
-        if (has_failed(&sim->ranks[i].failure))
-            sim->failure = sim->ranks[i].failure;
+    pd_adopt_failure(sim);
     pd_summarise(sim); /* spare ranks sleep here */
 }
 
@@ -39,6 +37,10 @@ static void conclude(pdes_sim *sim)
     sim->started = true;
     sim->earliest_injected = KEY_NEVER;
     settle(sim);
+    /* Spare ranks have yet to hear of a pause. */
+    const struct account *const first = sim->accounts;
+    summary->paused = first->paused_at < INFINITY && !has_failed(&sim->failure);
+    sim->until = fmin(sim->until, first->paused_at);
     const double reached = has_failed(&sim->failure) ? INFINITY : fmin(sim->until, sim->end);
     summary->ended = reached < INFINITY && reached < sim->until;
     summary->time = reached < INFINITY ? reached : fmax(summary->time, summary->last_event_time);
@@ -66,23 +68,65 @@ static void wake_ranks(pdes_sim *sim)
 {
     sim->unfinished = wind_down;
     for (uint32_t i = 0; i < sim->hosted; i++)
-        pd_rank_resume(&sim->ranks[i], sim->until);
+        pd_rank_resume(&sim->ranks[i], fmin(sim->until, sim->halt));
 }
 
-/* Ranks also pause to be rid of their notes. The last sum tells them all alike why they have. */
+static void withdraw_halt(pdes_sim *sim)
+{
+    for (struct rank *rank = sim->ranks; rank < sim->ranks + sim->hosted; rank++) {
+        rank->pause = rank->halting ? INFINITY : rank->pause;
+        rank->halting = false;
+    }
+}
+
+/* The ranks have stopped wherever they were. They will meet just after the latest event of any. */
+static void agree_on_halt(pdes_sim *sim)
+{
+    double latest = 0;
+    for (uint32_t i = 0; i < sim->hosted; i++)
+        latest = fmax(latest, sim->ranks[i].lp.now.time);
+    if (sim->team != NULL)
+        pd_team_greatest(sim->team, &latest, 1);
+    sim->halt = just_after(latest);
+    withdraw_halt(sim);
+}
+
+/* Ranks also stop on the way: to be rid of their notes, or for a halt. The last sum tells them all
+ * alike why they have. Returns whether they go on. */
+static bool attend(pdes_sim *sim)
+{
+    const struct census last = sim->ranks->backstop.last;
+    const double next = last.pending.time;
+    if (last.failed || next >= fmin(sim->until, just_after(last.end)))
+        return false;
+    if (last.halting && sim->halt == INFINITY)
+        agree_on_halt(sim);
+    const bool halted = next >= sim->halt;
+    if (halted && (sim->pause_wanted || !sim->move_due)) {
+        sim->paused_at = next;
+        return false;
+    }
+    sim->unfinished = go_on;
+    pd_deliver_notes_before(sim, next);
+    if (halted) {
+        sim->halt = INFINITY;
+        sim->move_due = false;
+        if (!pd_shuffle_lps(sim, next))
+            return false;
+    }
+    pd_watch(sim, pd_wall_seconds());
+    return true;
+}
+
 static void drive(pdes_sim *sim)
 {
-    const struct census *const last = &sim->ranks->backstop.last;
     for (;; wake_ranks(sim)) {
         if (is_virtual(sim))
             pd_drive_virtual(sim);
         else
             pd_drive_real(sim);
-        if (last->failed || last->pending.time >= fmin(sim->until, just_after(last->end)))
+        if (!attend(sim))
             break;
-        sim->unfinished = go_on;
-        pd_deliver_notes_before(sim, last->pending.time);
-        pd_watch(sim, pd_wall_seconds());
     }
     end_run(sim);
 }
@@ -139,6 +183,7 @@ void pd_finish_abandoned(pdes_sim *sim)
     }
     /* Each might throw again. */
     sim->plan.options.progress = NULL;
+    sim->plan.options.should_pause = NULL;
     sim->plan.options.warning = NULL;
     sim->plan.options.log = NULL;
     sim->plan.options.sample = NULL;
@@ -163,6 +208,9 @@ pdes_status pdes_sim_run(pdes_sim *sim, double until)
     if (has_failed(&sim->failure) || !check_until(sim, until) || sim->summary.ended)
         return sim->failure.status;
     sim->until = until;
+    sim->halt = sim->paused_at = INFINITY;
+    sim->pause_wanted = sim->move_due = false;
+    withdraw_halt(sim);
     if (sim->hosted > 0)
         begin_run(sim);
     else

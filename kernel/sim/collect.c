@@ -11,11 +11,12 @@ void pdes_report(pdes_lp *lp, uint32_t kind, const void *data, size_t size)
 {
     struct rank *const rank = rank_of(lp);
     const pdes_lp_id id = lp->process->id;
-    const char *const mistake = rank->report == NULL || rank->journal.sampling
-                                    ? "outside its report handler"
-                                : size > PDES_MAX_RECORD   ? "with more than 2 GiB"
-                                : size > 0 && data == NULL ? "with a null pointer"
-                                                           : NULL;
+    const char *const mistake =
+        rank->report == NULL || rank->journal.sampling || rank->luggage != NULL
+            ? "outside its report handler"
+        : size > PDES_MAX_RECORD   ? "with more than 2 GiB"
+        : size > 0 && data == NULL ? "with a null pointer"
+                                   : NULL;
     if (mistake != NULL)
         pd_fail(&rank->failure, PDES_INVALID, "%s calls pdes_report() %s",
                 pd_lp_name(rank->plan->model, id).text, mistake);

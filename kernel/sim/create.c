@@ -112,7 +112,7 @@ static bool build_ranks(pdes_sim *sim)
     const uint32_t count = is_virtual(sim) ? plan->placement.ranks : first < plan->placement.ranks;
     sim->ranks = count > 0 ? calloc(count, sizeof *sim->ranks) : NULL;
     sim->hosted = sim->ranks != NULL ? count : 0;
-    struct wiring wiring = {{sim->ranks, first, sim->hosted}, plan, .failure = &sim->failure};
+    struct wiring wiring = {hosts_of(sim), plan, .failure = &sim->failure};
 
     /* Bound, so that the memory is first touched where it will be used. */
     pd_team_bind(sim->team, true);
@@ -130,6 +130,7 @@ static bool build_ranks(pdes_sim *sim)
     if (!agree(sim))
         return false;
     settle_plan(sim);
+    pd_buffer_free(&plan->arcs);
     return plan->placement.ranks > CYCLE_MANY_RANKS ||
            pd_gather_arcs(sim, &plan->arcs, &sim->failure);
 }
@@ -144,11 +145,13 @@ static uint32_t *list_peers(const struct rank *rank)
 
 static bool connect_virtual(pdes_sim *sim)
 {
-    if (!pd_virtual_init(&sim->machine, sim->hosted, &sim->costs, &sim->plan.options))
+    if (sim->machine.count == 0 &&
+        !pd_virtual_init(&sim->machine, sim->hosted, &sim->costs, &sim->plan.options))
         return pd_fail_memory(&sim->failure);
     for (uint32_t i = 0; i < sim->hosted; i++) {
         struct rank *const rank = &sim->ranks[i];
         struct endpoint *const endpoint = &sim->machine.endpoints[i];
+        free(endpoint->peers);
         endpoint->peers = list_peers(rank);
         if (endpoint->peers == NULL)
             return pd_fail_memory(&sim->failure);
@@ -175,6 +178,18 @@ static bool connect_real(pdes_sim *sim)
     return agree(sim);
 }
 
+bool pd_seat_ranks(pdes_sim *sim)
+{
+    return build_ranks(sim) && (is_virtual(sim) ? connect_virtual(sim) : connect_real(sim));
+}
+
+void pd_free_ranks(struct hosts hosts)
+{
+    for (uint32_t i = 0; i < hosts.count; i++)
+        pd_rank_free(&hosts.ranks[i]);
+    free(hosts.ranks);
+}
+
 pdes_sim *pdes_sim_create(pdes_world *world, const pdes_model *model, const pdes_options *options)
 {
     pdes_sim *const sim = calloc(1, sizeof *sim);
@@ -185,12 +200,13 @@ pdes_sim *pdes_sim_create(pdes_world *world, const pdes_model *model, const pdes
     }
     sim->world = world;
     sim->budget = 1;
+    sim->end = INFINITY;
     sim->earliest_injected = KEY_NEVER;
     sim->summary.virtual_time = NAN;
     if (pd_read_options(sim, model, options))
         count_ranks(sim);
     sim->built = agree(sim) && pd_check_same_everywhere(sim) && form_team(sim) && place(sim) &&
-                 build_ranks(sim) && (is_virtual(sim) ? connect_virtual(sim) : connect_real(sim));
+                 pd_seat_ranks(sim);
     if (sim->built)
         pd_find_caveats(sim);
     return sim;
@@ -201,9 +217,7 @@ void pdes_sim_destroy(pdes_sim *sim)
     if (sim == NULL)
         return;
     pd_finish_abandoned(sim);
-    for (uint32_t i = 0; i < sim->hosted; i++)
-        pd_rank_free(&sim->ranks[i]);
-    free(sim->ranks);
+    pd_free_ranks(hosts_of(sim));
     pd_virtual_free(&sim->machine);
     pd_cluster_destroy(sim->cluster);
     pd_team_destroy(sim->team);

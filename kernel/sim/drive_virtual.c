@@ -1,5 +1,5 @@
 /* Stepping the ranks of a virtual machine. Nothing here depends on the wall clock, but for when the
- * progress callback is called. */
+ * callbacks are called. */
 #include "base/system.h"
 #include "sim/sim.h"
 
@@ -68,6 +68,18 @@ static void step_rank(pdes_sim *sim, struct appointment appointment)
         pd_virtual_wake(endpoint, next);
 }
 
+/* A shuffled run can be paused almost anywhere. */
+static bool is_watched(const pdes_sim *sim, uint64_t steps)
+{
+    return steps == FIRST_WATCH || (sim->machine.shuffle && sim->plan.options.should_pause != NULL);
+}
+
+static bool is_time_to_move(const pdes_sim *sim)
+{
+    return sim->plan.shuffles_lps && sim->machine.events > sim->next_move &&
+           sim->halt == INFINITY && sim->ranks->pause > 0;
+}
+
 void pd_drive_virtual(pdes_sim *sim)
 {
     struct virtual_machine *const machine = &sim->machine;
@@ -95,9 +107,14 @@ void pd_drive_virtual(pdes_sim *sim)
             urged_steps = steps;
             urge_all(sim, urged);
         }
-        if (running == sim->hosted && (steps == FIRST_WATCH || pd_coarse_seconds() > watched)) {
+        if (running == sim->hosted && (is_watched(sim, steps) || pd_coarse_seconds() > watched)) {
             watched = pd_wall_seconds();
             pd_watch(sim, watched);
+        }
+        if (running == sim->hosted && is_time_to_move(sim)) {
+            sim->move_due = true;
+            pd_ask_for_halt(sim->ranks);
+            urge_all(sim, appointment.time);
         }
     }
 }

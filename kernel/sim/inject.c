@@ -46,8 +46,7 @@ static bool check(pdes_sim *sim, pdes_lp_id to, double time, const void *data, s
 static void post(pdes_sim *sim, pdes_lp_id to, struct key key, uint32_t kind, const void *data,
                  size_t size)
 {
-    const struct hosts hosts = {sim->ranks, pdes_world_rank(sim->world), sim->hosted};
-    struct rank *const rank = hosted(hosts, placement_owner(&sim->plan.placement, to));
+    struct rank *const rank = hosted(hosts_of(sim), placement_owner(&sim->plan.placement, to));
     if (rank == NULL)
         return;
     pd_post_from_outside(rank, to, key, kind, data, size);

@@ -40,7 +40,7 @@ static void show(void *context, const struct item *item)
     const pdes_options *const options = &sim->plan.options;
     void (*const callback)(const pdes_note *, void *) =
         item->kind == NOTE_LINE ? options->log : options->sample;
-    if (callback == NULL)
+    if (callback == NULL || key_before(item->key, sim->first_note))
         return;
     const struct phrase name = pd_lp_name(sim->plan.model, item->lp);
     const double *const value = (const void *)(item + 1);

@@ -91,6 +91,9 @@ bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options 
         return pd_fail(failure, PDES_INVALID,
                        "the interval of samples must be positive and finite");
     plan->keeps_journals = options->log != NULL || options->sample != NULL;
+    /* An explanation is about links, which a move replaces. */
+    plan->shuffles_lps = options->shuffle && !options->explain && model->lp_count > 0 &&
+                         pdes_model_immovable(model) == NULL;
     return read_end_notice(plan, failure) && read_machine(sim);
 }
 
@@ -105,7 +108,8 @@ bool pd_check_same_everywhere(pdes_sim *sim)
                                            "policy",
                                            "transport",
                                            "request for an explanation or a trace",
-                                           "request for a log or samples"};
+                                           "request for a log or samples",
+                                           "request for pauses"};
     const uint64_t mine[] = {
         hash_add(pd_model_fingerprint(sim->plan.model), time_bits(sim->plan.end_notice)),
         options->seed,
@@ -114,7 +118,8 @@ bool pd_check_same_everywhere(pdes_sim *sim)
         hash_add(options->transport, options->ranks_per_node),
         hash_add(options->explain, options->trace_limit),
         hash_add(options->log != NULL,
-                 options->sample != NULL ? time_bits(options->sample_interval) : 0)};
+                 options->sample != NULL ? time_bits(options->sample_interval) : 0),
+        options->should_pause != NULL};
     uint64_t first[sizeof mine / sizeof *mine];
     memcpy(first, mine, sizeof mine);
     pdes_world_broadcast(sim->world, first, sizeof first);

@@ -16,7 +16,7 @@ struct account {
     uint64_t pending, dropped_spans;
     struct key last_event;
     struct key failed_at; /* as the key of a note; KEY_NEVER unless this rank met the failure */
-    double end;
+    double end, paused_at;
     double seconds;
     pdes_rank_summary summary;
     bool failed;
@@ -34,6 +34,12 @@ struct alignment {
     struct clock_offset before;
 };
 
+/* What a restored simulation had done before. */
+struct past {
+    uint64_t events, digest, remote_events, nulls;
+    double seconds;
+};
+
 struct pdes_sim {
     pdes_world *world;
     struct plan plan;
@@ -49,17 +55,27 @@ struct pdes_sim {
     struct solo solo;
     struct virtual_machine machine;
 
-    double until;   /* of the latest run */
+    double until;     /* of the latest run */
+    double halt;      /* the time at which all ranks are to meet on the way, or INFINITY */
+    double paused_at; /* where they have met and ended the run, or INFINITY */
     double origin;  /* subtracted from the wall clock, gives the seconds spent in the event loop */
     double seconds; /* spent there in earlier runs */
     double next_progress;
     double longest_step;
     uint32_t budget; /* events in a step */
 
+    bool pause_wanted;  /* by this process, in this run */
+    bool move_due;      /* that is why a virtual machine halts */
+    uint64_t next_move; /* under `shuffle`, in events */
+
+    struct past past;
+    struct key first_note; /* those before it were delivered before a checkpoint */
+
     uint64_t injections;
     struct key earliest_injected; /* since the last run */
 
     pdes_summary summary;
+    uint64_t digest;          /* the sum from which that of the summary is made */
     struct key last_event;    /* of all ranks */
     double end;               /* the earliest that the model has called, or INFINITY */
     struct account *accounts; /* for all ranks, spare ones too */
@@ -85,6 +101,24 @@ static inline pdes_status status_of(const pdes_sim *sim)
 {
     return sim != NULL ? sim->failure.status : PDES_NO_MEMORY;
 }
+
+static inline struct hosts hosts_of(const pdes_sim *sim)
+{
+    return (struct hosts){sim->ranks, pdes_world_rank(sim->world), sim->hosted};
+}
+
+/* ---- create.c ---- */
+
+/* Collective: makes the ranks of the plan's placement, with their channels, links and transport.
+ * Their LPs are empty. Any earlier `ranks` are left to the caller. */
+bool pd_seat_ranks(pdes_sim *sim);
+void pd_free_ranks(struct hosts hosts);
+
+/* ---- shuffle.c ---- */
+
+/* On a virtual machine whose ranks have halted at `time`: swaps some LPs, and carries all of them
+ * over to new ranks. */
+bool pd_shuffle_lps(pdes_sim *sim, double time);
 
 /* ---- advance.c ---- */
 
@@ -158,7 +192,7 @@ void pd_drive_virtual(pdes_sim *sim);
 
 /* ---- watch.c ---- */
 
-/* Calls the progress callback if it is due, and warns of a crawl. `now` is the wall clock. */
+/* Calls the callbacks that are due, and warns of a crawl. `now` is the wall clock. */
 void pd_watch(pdes_sim *sim, double now);
 /* For a real rank, `silence` seconds after the last reduction ended. */
 void pd_watch_for_silence(pdes_sim *sim, double silence);
@@ -167,6 +201,8 @@ void pd_warn_of_rounding(pdes_sim *sim);
 
 /* ---- summary.c ---- */
 
+/* Makes the first failure of a hosted rank that of the simulation. */
+void pd_adopt_failure(pdes_sim *sim);
 /* Collective: agrees on any failure, and brings the summaries up to date. A rank that comes early
  * sleeps. */
 void pd_summarise(pdes_sim *sim);

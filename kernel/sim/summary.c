@@ -25,6 +25,7 @@ static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t 
     account.summary.peak_rss_kib = peak_rss_kib;
     account.failed = has_failed(&sim->failure);
     account.end = INFINITY;
+    account.paused_at = sim->paused_at;
     account.failed_at = KEY_NEVER;
     if (hosted >= sim->hosted)
         return account;
@@ -44,6 +45,13 @@ static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t 
     return account;
 }
 
+void pd_adopt_failure(pdes_sim *sim)
+{
+    for (uint32_t i = 0; i < sim->hosted && !has_failed(&sim->failure); i++)
+        if (has_failed(&sim->ranks[i].failure))
+            sim->failure = sim->ranks[i].failure;
+}
+
 void pd_summarise(pdes_sim *sim)
 {
     const uint64_t peak_rss_kib = pd_peak_rss_kib(&sim->peak_memory);
@@ -57,8 +65,13 @@ void pd_summarise(pdes_sim *sim)
 
     /* Every working rank takes part in every reduction and rescue. */
     pdes_summary summary = {
+        .digest = sim->past.digest,
+        .events = sim->past.events,
+        .remote_events = sim->past.remote_events,
+        .nulls = sim->past.nulls,
         .time = sim->summary.time,
         .ended = sim->summary.ended,
+        .paused = sim->summary.paused,
         .ranks = sim->summary.ranks,
         .rescues = sim->accounts->counters.rescues,
         .reductions = sim->plan.placement.ranks > 1 ? sim->accounts->counters.reductions : 0,
@@ -78,6 +91,8 @@ void pd_summarise(pdes_sim *sim)
         summary.seconds = fmax(summary.seconds, account->seconds);
     }
     summary.last_event_time = sim->last_event.time;
+    summary.seconds += sim->past.seconds;
+    sim->digest = summary.digest;
     summary.digest = hash_add(hash_add(hash_add(1, sim->plan.options.seed), summary.digest), 1);
     sim->summary = summary;
     if (failed)

@@ -51,14 +51,21 @@ void pd_watch(pdes_sim *sim, double now)
     if (rank->number == 0 && options->warning != NULL && !sim->warned_of_crawl)
         warn_of_crawl(sim);
 
+    if (has_failed(&rank->failure))
+        return;
     const double seconds = now - sim->origin;
-    if (options->progress == NULL || seconds < sim->next_progress || has_failed(&rank->failure))
+    const pdes_progress progress = {.time = rank->backstop.earliest.time,
+                                    .seconds = sim->past.seconds + seconds,
+                                    .events = sim->past.events + rank->backstop.last.events,
+                                    .nulls = sim->past.nulls + rank->backstop.last.nulls};
+    if (options->should_pause != NULL && !sim->pause_wanted)
+        sim->pause_wanted = options->should_pause(&progress, options->context);
+    if (sim->pause_wanted && sim->halt == INFINITY)
+        pd_ask_for_halt(rank);
+
+    if (options->progress == NULL || seconds < sim->next_progress)
         return;
     sim->next_progress = seconds + PROGRESS_SECONDS;
-    const pdes_progress progress = {.time = rank->backstop.earliest.time,
-                                    .seconds = seconds,
-                                    .events = rank->backstop.last.events,
-                                    .nulls = rank->backstop.last.nulls};
     if (!options->progress(&progress, options->context))
         pd_fail(&rank->failure, PDES_STOPPED, "the run was stopped at time %s",
                 pd_number(progress.time).text);

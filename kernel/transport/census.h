@@ -31,6 +31,7 @@ struct census {
     uint32_t loaded;         /* of those with events */
     bool active;             /* a rank could go on without news */
     bool catching_up;        /* a rank that was behind the earliest event has raised its floor */
+    bool halting;            /* a rank wants its pause at one time for all */
     bool failed;
 };
 
@@ -96,6 +97,7 @@ static inline void census_add(struct census *sum, const struct census *term)
     sum->pause = term->pause < sum->pause ? term->pause : sum->pause;
     sum->active |= term->active;
     sum->catching_up |= term->catching_up;
+    sum->halting |= term->halting;
     sum->failed |= term->failed;
 }
 

@@ -149,6 +149,16 @@ static void destroy_bus(void *state)
     pdes_app_series_destroy(((struct arbiter *)state)->responses);
 }
 
+static void carry_bus(pdes_lp *lp, void *state)
+{
+    struct arbiter *const arbiter = state;
+    PDES_CARRY(lp, arbiter->booked_until);
+    PDES_CARRY(lp, arbiter->held_until);
+    PDES_CARRY(lp, arbiter->holder);
+    pdes_app_series_carry(lp, &arbiter->responses);
+    pdes_carry(lp, arbiter->groups, bus_of(lp)->group_count * sizeof *arbiter->groups);
+}
+
 /* ---- The model ---- */
 
 void bus_build(pdes_app *app, pdes_model *model)
@@ -164,9 +174,10 @@ void bus_build(pdes_app *app, pdes_model *model)
                                    .start = start_bus,
                                    .event = on_bus_event,
                                    .report = report_bus,
-                                   .destroy = destroy_bus};
+                                   .destroy = destroy_bus,
+                                   .carry = carry_bus};
     const pdes_lp_type processor_type = {
-        .size = sizeof processor_type, .start = compute, .event = on_release};
+        .size = sizeof processor_type, .start = compute, .event = on_release, .movable = true};
 
     pdes_model_add_lps(model, &bus_type, 1, "bus", run);
     for (size_t index = 0; index < bus->group_count; index++) {

@@ -147,6 +147,14 @@ static void report(pdes_lp *lp, const void *state)
     pdes_report(lp, 0, &((const struct router *)state)->readings, sizeof(struct readings));
 }
 
+/* Most of the pool has never been used. */
+static void carry(pdes_lp *lp, void *state)
+{
+    struct pool *const pool = pool_of(pdes_context(lp), state);
+    pdes_carry(lp, state, (size_t)((char *)pool->cells - (char *)state));
+    pdes_carry(lp, pool->cells, pool->ever_used * sizeof *pool->cells);
+}
+
 /* All the buffers can be full, and each terminal can have one more packet. */
 static size_t most_waiting(const struct dragonfly *net)
 {
@@ -164,5 +172,6 @@ pdes_lp_type dragonfly_router_type(const struct dragonfly *net)
                           .state_size = sizeof(struct router) + outputs + pool,
                           .start = start,
                           .event = handle,
-                          .report = report};
+                          .report = report,
+                          .carry = carry};
 }

@@ -50,7 +50,8 @@ const pdes_lp_type source_type = {.size = sizeof(pdes_lp_type),
                                   .state_size = sizeof(struct source),
                                   .start = source_start,
                                   .event = source_event,
-                                  .sends_first = true};
+                                  .sends_first = true,
+                                  .movable = true};
 
 /* ---- Stages ---- */
 
@@ -90,6 +91,29 @@ void stage_destroy(void *state)
     free(stage->buffer.customers);
 }
 
+static double *customer_at(const struct buffer *buffer, size_t place)
+{
+    return &buffer->customers[(buffer->first + place) & (buffer->capacity - 1)];
+}
+
+void stage_carry(pdes_lp *lp, void *state)
+{
+    struct process *const stage = state;
+    struct buffer *const buffer = &stage->buffer;
+    PDES_CARRY(lp, stage->interval);
+    PDES_CARRY(lp, stage->done);
+    PDES_CARRY(lp, stage->blocked);
+    PDES_CARRY(lp, stage->measures);
+    PDES_CARRY(lp, buffer->capacity);
+    PDES_CARRY(lp, buffer->first);
+    PDES_CARRY(lp, buffer->count);
+    if (pdes_arriving(lp) && buffer->capacity > 0 &&
+        !(buffer->customers = calloc(buffer->capacity, sizeof *buffer->customers)))
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory for %zu waiting customers", buffer->count);
+    for (size_t place = 0; buffer->customers && place < buffer->count; place++)
+        PDES_CARRY(lp, *customer_at(buffer, place));
+}
+
 double stage_serve(pdes_lp *lp, struct process *stage)
 {
     const double begin = pdes_now(lp) > stage->done ? pdes_now(lp) : stage->done;
@@ -111,7 +135,7 @@ void stage_forward(pdes_lp *lp, struct process *stage, unsigned branch)
 {
     const struct role *const role = pdes_context(lp);
     struct buffer *const buffer = &stage->buffer;
-    const double customer = buffer->customers[buffer->first];
+    const double customer = *customer_at(buffer, 0);
     buffer->first = (buffer->first + 1) & (buffer->capacity - 1);
     buffer->count--;
     stage->blocked[branch] = true;
@@ -140,6 +164,5 @@ void stage_admit(pdes_lp *lp, struct process *stage, const pdes_event *event)
         pdes_fail(lp, PDES_NO_MEMORY, "out of memory for %zu waiting customers", buffer->count + 1);
         return;
     }
-    const size_t last = (buffer->first + buffer->count++) & (buffer->capacity - 1);
-    buffer->customers[last] = *(const double *)event->data;
+    *customer_at(buffer, buffer->count++) = *(const double *)event->data;
 }

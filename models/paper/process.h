@@ -56,7 +56,7 @@ struct process {
 /* A stage's handlers, but for `event`. */
 #define STAGE_TYPE(start_handler)                                                                  \
     .size = sizeof(pdes_lp_type), .state_size = sizeof(struct process), .start = (start_handler),  \
-    .report = stage_report, .destroy = stage_destroy
+    .report = stage_report, .destroy = stage_destroy, .carry = stage_carry
 
 void stage_start(pdes_lp *lp, void *state);
 /* For a stage whose next message on each of its channels takes its next interval. */
@@ -64,6 +64,7 @@ void stage_start_promising(pdes_lp *lp, void *state);
 void stage_promise(pdes_lp *lp, const struct process *stage);
 void stage_report(pdes_lp *lp, const void *state);
 void stage_destroy(void *state);
+void stage_carry(pdes_lp *lp, void *state);
 
 /* Serves a customer from now, or from the end of the one before, and returns when it is done. */
 double stage_serve(pdes_lp *lp, struct process *stage);

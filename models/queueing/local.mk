@@ -65,6 +65,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/solver/status.h \
 	models/queueing/solver/visits.c \
 	models/queueing/solver/visits.h \
+	models/queueing/stations/carry.c \
 	models/queueing/stations/driver.c \
 	models/queueing/stations/driver.h \
 	models/queueing/stations/engine.h \

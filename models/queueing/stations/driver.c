@@ -66,6 +66,13 @@ void driver_event(pdes_lp *lp, void *state, const pdes_event *event)
     }
 }
 
+void driver_carry(pdes_lp *lp, void *state)
+{
+    struct node *const node = state;
+    if (node_carry(lp, node))
+        node->own = pdes_carry_block(lp, node->own, node->station->driver->state_size);
+}
+
 void driver_measure(pdes_lp *lp, struct node *node, pdes_estimate *estimates)
 {
     const struct open_driver open = open_driver(lp, node);

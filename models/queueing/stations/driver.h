@@ -10,7 +10,7 @@
 /* The driver, as its handlers see it. */
 struct driver {
     pdes_lp *lp; /* for the time, random numbers and timers of kind DRIVER_TIMER */
-    void *state; /* zeroed at first */
+    void *state; /* zeroed at first; it holds no pointer */
     const void *context;
     double warmup; /* measure from this time */
 };

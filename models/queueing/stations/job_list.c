@@ -4,17 +4,33 @@
 
 _Static_assert(sizeof(struct held_job) == 64, "a job is aligned to fill one cache line");
 
+static struct held_job *allocate(uint32_t room)
+{
+    return aligned_alloc(sizeof(struct held_job), room * sizeof(struct held_job));
+}
+
 bool job_list_grow(struct job_list *list)
 {
     const uint32_t room = list->room > 0 ? 2 * list->room : 4;
-    struct held_job *const jobs =
-        room > 0 ? aligned_alloc(sizeof *jobs, room * sizeof *jobs) : NULL;
+    struct held_job *const jobs = room > 0 ? allocate(room) : NULL;
     if (!jobs)
         return false;
     for (uint32_t place = 0; place < list->count; place++)
         jobs[place] = *job_list_at(list, place);
     free(list->jobs);
     *list = (struct job_list){.jobs = jobs, .count = list->count, .room = room};
+    return true;
+}
+
+bool job_list_carry(pdes_lp *lp, struct job_list *list)
+{
+    PDES_CARRY(lp, list->head);
+    PDES_CARRY(lp, list->count);
+    PDES_CARRY(lp, list->room);
+    if (pdes_arriving(lp) && list->room > 0 && !(list->jobs = allocate(list->room)))
+        return false;
+    for (uint32_t place = 0; place < list->count; place++)
+        PDES_CARRY(lp, *job_list_at(list, place));
     return true;
 }
 

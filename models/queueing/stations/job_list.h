@@ -39,6 +39,9 @@ struct job_list {
 
 bool job_list_grow(struct job_list *list);
 
+/* In a `carry` handler. */
+bool job_list_carry(pdes_lp *lp, struct job_list *list);
+
 static inline struct held_job *job_list_at(const struct job_list *list, uint32_t place)
 {
     return &list->jobs[(list->head + place) & (list->room - 1)];

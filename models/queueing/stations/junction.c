@@ -50,11 +50,11 @@ static int by_number(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static void expect_family(pdes_lp *lp, struct node *node, const struct notice *notice)
+static void add_family(pdes_lp *lp, struct node *node, struct family added)
 {
     struct family *const family = malloc(sizeof *family);
     if (family)
-        *family = (struct family){.notice = *notice};
+        *family = added;
     if (!family || !tsearch(family, &node->families, by_number)) {
         free(family);
         node_out_of_memory(lp, node);
@@ -111,9 +111,28 @@ void junction_event(pdes_lp *lp, void *state, const pdes_event *event)
     if (message_of(event) == MESSAGE_JOB)
         arrive(lp, state, event->data);
     else if (message_of(event) == MESSAGE_NOTICE)
-        expect_family(lp, state, event->data);
+        add_family(lp, state, (struct family){.notice = *(const struct notice *)event->data});
     else
         outlet_hear(lp, state, event, &(struct held_job){0});
+}
+
+static void carry_family(const void *entry, VISIT visit, void *lp)
+{
+    struct family *const family = *(struct family *const *)entry;
+    if (visit == postorder || visit == leaf)
+        PDES_CARRY(lp, *family);
+}
+
+/* A family of no tasks ends the row. */
+void junction_carry(pdes_lp *lp, void *state)
+{
+    struct node *const node = state;
+    if (!node_carry(lp, node))
+        return;
+    twalk_r(node->families, carry_family, lp);
+    struct family family = {0};
+    for (PDES_CARRY(lp, family); family.notice.tasks > 0; PDES_CARRY(lp, family))
+        add_family(lp, node, family);
 }
 
 void sink_event(pdes_lp *lp, void *state, const pdes_event *event)

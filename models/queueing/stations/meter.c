@@ -74,6 +74,38 @@ void meter_free(struct meter *meter)
     free(meter->block);
 }
 
+static void carry_passage(pdes_lp *lp, struct passage *passage)
+{
+    struct histogram *const histogram = &passage->histogram;
+    PDES_CARRY(lp, passage->tally);
+    PDES_CARRY(lp, histogram->first);
+    PDES_CARRY(lp, histogram->count);
+    PDES_CARRY(lp, histogram->zeros);
+    PDES_CARRY(lp, histogram->least);
+    PDES_CARRY(lp, histogram->most);
+    histogram->bins =
+        pdes_carry_block(lp, histogram->bins, histogram->count * sizeof *histogram->bins);
+}
+
+void meter_carry(pdes_lp *lp, struct meter *meter)
+{
+    if (meter->levels)
+        PDES_CARRY(lp, *meter->levels);
+    if (meter->stays) {
+        PDES_CARRY(lp, meter->stays->waiting);
+        PDES_CARRY(lp, meter->stays->wait);
+        carry_passage(lp, &meter->stays->response);
+    }
+    if (meter->blocked)
+        PDES_CARRY(lp, *meter->blocked);
+    if (meter->drops)
+        PDES_CARRY(lp, *meter->drops);
+    if (meter->passes)
+        PDES_CARRY(lp, *meter->passes);
+    if (meter->system)
+        carry_passage(lp, meter->system);
+}
+
 static bool merge_passages(struct passage *passage, const struct passage *other)
 {
     pdes_tally_merge(&passage->tally, &other->tally);

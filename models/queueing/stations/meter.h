@@ -45,6 +45,8 @@ enum meter_parts {
  * return bool, it is false if memory is short. */
 bool meter_open(struct meter *meter, unsigned parts, double warmup);
 void meter_free(struct meter *meter);
+/* In a `carry` handler, for a meter that is open. */
+void meter_carry(pdes_lp *lp, struct meter *meter);
 /* Adds the parts that both have, as of time `end`. */
 bool meter_merge(struct meter *meter, const struct meter *other, double end);
 

@@ -42,14 +42,15 @@ pdes_lp_type node_type(const struct layout *layout, uint32_t station)
     static const struct {
         void (*start)(pdes_lp *lp, void *state);
         void (*event)(pdes_lp *lp, void *state, const pdes_event *event);
-    } by_kind[] = {[NETWORK_QUEUE] = {.start = queue_start, .event = queue_event},
-                   [NETWORK_DELAY] = {.start = queue_start, .event = queue_event},
-                   [NETWORK_SOURCE] = {.start = source_start, .event = source_event},
-                   [NETWORK_SINK] = {.start = junction_start, .event = sink_event},
-                   [NETWORK_ROUTER] = {.start = junction_start, .event = junction_event},
-                   [NETWORK_FORK] = {.start = junction_start, .event = junction_event},
-                   [NETWORK_JOIN] = {.start = junction_start, .event = junction_event},
-                   [NETWORK_DRIVER] = {.start = driver_start, .event = driver_event}};
+        void (*carry)(pdes_lp *lp, void *state);
+    } by_kind[] = {[NETWORK_QUEUE] = {queue_start, queue_event, queue_carry},
+                   [NETWORK_DELAY] = {queue_start, queue_event, queue_carry},
+                   [NETWORK_SOURCE] = {source_start, source_event, source_carry},
+                   [NETWORK_SINK] = {junction_start, sink_event, junction_carry},
+                   [NETWORK_ROUTER] = {junction_start, junction_event, junction_carry},
+                   [NETWORK_FORK] = {junction_start, junction_event, junction_carry},
+                   [NETWORK_JOIN] = {junction_start, junction_event, junction_carry},
+                   [NETWORK_DRIVER] = {driver_start, driver_event, driver_carry}};
     const struct network_station *const described = &layout->network->stations[station];
     const enum timing timing = station_timing(layout->network, station);
     const bool plain = described->capacity == 0 && timing == SENDS_ON_ARRIVAL;
@@ -59,7 +60,8 @@ pdes_lp_type node_type(const struct layout *layout, uint32_t station)
                           .event = plain ? queue_plain_event : by_kind[described->kind].event,
                           .report = records_report,
                           .sample = network_serves(described) ? records_sample : NULL,
-                          .destroy = destroy};
+                          .destroy = destroy,
+                          .carry = by_kind[described->kind].carry};
 }
 
 unsigned node_meter_parts(const struct layout *layout, uint32_t number)

@@ -4,6 +4,7 @@
  *   stage.c, wiring.c    what each class does here, and over which channels
  *   outlet.c    choosing a link, and sending a job along it
  *   source.c, junction.c, driver.c    the other kinds
+ *   carry.c     what a station takes along when it moves or is saved
  *   records.c   what a station reports */
 #ifndef QUEUEING_STATIONS_NODE_H
 #define QUEUEING_STATIONS_NODE_H
@@ -115,6 +116,8 @@ pdes_lp_type node_type(const struct layout *layout, uint32_t station);
 /* Fills in the state. False, like the next, after failing the run. */
 bool node_start(pdes_lp *lp, struct node *node);
 bool node_out_of_memory(pdes_lp *lp, struct node *node);
+/* The part of a `carry` handler that all kinds share. As the LP arrives, it calls node_start(). */
+bool node_carry(pdes_lp *lp, struct node *node);
 /* Hands over the jobs that start here. */
 void node_populate(pdes_lp *lp, struct node *node,
                    void (*arrive)(pdes_lp *lp, struct node *node, const struct ticket *ticket));
@@ -152,13 +155,17 @@ unsigned node_meter_parts(const struct layout *layout, uint32_t number);
 void queue_start(pdes_lp *lp, void *state);
 void queue_event(pdes_lp *lp, void *state, const pdes_event *event);
 void queue_plain_event(pdes_lp *lp, void *state, const pdes_event *event);
+void queue_carry(pdes_lp *lp, void *state);
 void source_start(pdes_lp *lp, void *state);
 void source_event(pdes_lp *lp, void *state, const pdes_event *event);
+void source_carry(pdes_lp *lp, void *state);
 void junction_start(pdes_lp *lp, void *state);
 void junction_event(pdes_lp *lp, void *state, const pdes_event *event);
+void junction_carry(pdes_lp *lp, void *state);
 void sink_event(pdes_lp *lp, void *state, const pdes_event *event);
 void driver_start(pdes_lp *lp, void *state);
 void driver_event(pdes_lp *lp, void *state, const pdes_event *event);
+void driver_carry(pdes_lp *lp, void *state);
 
 /* Stations that send ahead record a departure only at their next event. These record all before
  * now, just as that event would, so a pause changes no result. */

@@ -208,27 +208,51 @@ void queue_plain_event(pdes_lp *lp, void *state, const pdes_event *event)
     fifo_admit(lp, node, &job);
 }
 
-void queue_start(pdes_lp *lp, void *state)
+static void equip(struct node *node)
 {
-    struct node *const node = state;
-    if (!node_start(lp, node) || node->class_count == 0)
-        return;
     const struct network_station *const station = node->station;
     const bool is_queue = station->kind == NETWORK_QUEUE;
     node->timing = node->classes[0].stage.timing;
     node->servers = is_queue ? station->servers : UINT32_MAX;
     node->capacity = station->capacity > 0 ? station->capacity : UINT32_MAX;
     node->first_levels = node->classes[0].meter.levels;
-    node->wake = INFINITY;
     if (node->timing == SENDS_ON_ARRIVAL)
         node->engine = &fifo_engine;
     else if (is_queue && station->discipline == NETWORK_SHARING)
         node->engine = &sharing_engine;
     else
         node->engine = &servers_engine;
+}
+
+void queue_start(pdes_lp *lp, void *state)
+{
+    struct node *const node = state;
+    if (!node_start(lp, node) || node->class_count == 0)
+        return;
+    equip(node);
+    node->wake = INFINITY;
     outlet_start(lp, node);
     node_populate(lp, node, admit);
     set_timer(lp, node);
+}
+
+void queue_carry(pdes_lp *lp, void *state)
+{
+    struct node *const node = state;
+    if (!node_carry(lp, node) || node->class_count == 0)
+        return;
+    equip(node);
+    PDES_CARRY(lp, node->free_at);
+    PDES_CARRY(lp, node->blocked);
+    PDES_CARRY(lp, node->expected);
+    PDES_CARRY(lp, node->timer);
+    PDES_CARRY(lp, node->wake);
+    PDES_CARRY(lp, node->updated);
+    PDES_CARRY(lp, node->attained);
+    PDES_CARRY(lp, node->lag);
+    if (!job_list_carry(lp, &node->waiting) || !job_list_carry(lp, &node->serving) ||
+        !job_list_carry(lp, &node->offers))
+        node_out_of_memory(lp, node);
 }
 
 void queue_catch_up(pdes_lp *lp, struct node *node)

@@ -78,6 +78,13 @@ void source_event(pdes_lp *lp, void *state, const pdes_event *event)
     }
 }
 
+void source_carry(pdes_lp *lp, void *state)
+{
+    struct node *const node = state;
+    if (node_carry(lp, node))
+        node->own = pdes_carry_block(lp, node->own, node->class_count * sizeof(struct burst));
+}
+
 void source_catch_up(pdes_lp *lp, struct node *node)
 {
     for (uint32_t class_index = 0; class_index < node->class_count; class_index++)
