@@ -91,6 +91,8 @@ typedef struct pdes_app_run {
     bool ended;                  /* by pdes_end(); with replications, any of them */
     bool cut_short;              /* by pdes_app_cut_short() */
     const pdes_summary *summary; /* in `measure` alone */
+    /* A signal or --time-limit has paused it for good, and this is for a partial report. */
+    bool incomplete;
 } pdes_app_run;
 
 /* Without these, a model runs to --until, or until no event is left. It takes --replications, and

@@ -21,11 +21,7 @@ static void last_stage_event(pdes_lp *lp, void *state, const pdes_event *event)
 {
     const struct role *const role = pdes_context(lp);
     struct process *const p3 = state;
-    const double arrival = *(const double *)event->data;
-    const double departure = stage_serve(lp, p3);
-    if (departure < role->run->until)
-        pdes_tally_add(&p3->measures.sojourn, departure, departure - arrival);
-
+    const double departure = stage_serve(lp, p3, *(const double *)event->data);
     pdes_send_at(lp, role->back, departure, READY, NULL, 0);
     stage_promise(lp, p3);
 }

@@ -1,4 +1,6 @@
 /* Building and reporting any of the three models. */
+#include <math.h>
+
 #include "paper/process.h"
 
 static const char *const names[MAX_PROCESSES] = {"P1", "P2", "P3", "P4"};
@@ -56,9 +58,11 @@ void paper_measure(pdes_app *app)
     /* The last event is the answer to the last departure. */
     const pdes_summary *const summary = run->summary;
     const double end = summary->pending > 0 ? summary->time : summary->last_event_time;
-    if (summary->pending > 0)
+    for (unsigned i = 1; i < MAX_PROCESSES; i++)
+        measures_settle(&stages[i], summary->pending > 0 ? end : INFINITY, run->warmup);
+    if (summary->pending > 0 && !run->incomplete)
         pdes_app_note(app, "--until ended the run before all customers had left");
-    if (run->warmup > end)
+    if (run->warmup > end && !run->incomplete)
         pdes_app_note(app, "the last customer left at time %g, within the warm-up", end);
 
     pdes_tally sojourn = {0};

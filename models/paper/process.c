@@ -114,20 +114,36 @@ void stage_carry(pdes_lp *lp, void *state)
         PDES_CARRY(lp, *customer_at(buffer, place));
 }
 
-double stage_serve(pdes_lp *lp, struct process *stage)
+static void count_first(struct measures *measures, double warmup)
+{
+    const struct service service = measures->planned[0];
+    pdes_average_set(&measures->busy, service.begin, 1);
+    pdes_average_set(&measures->busy, service.done, 0);
+    measures->served += service.done >= warmup;
+    if (!isnan(service.arrival))
+        pdes_tally_add(&measures->sojourn, service.done, service.done - service.arrival);
+    measures->planned[0] = measures->planned[--measures->planned_count];
+}
+
+void measures_settle(struct measures *measures, double end, double warmup)
+{
+    while (measures->planned_count > 0 && measures->planned[0].done < end)
+        count_first(measures, warmup);
+    if (measures->planned_count > 0 && measures->planned[0].begin < end)
+        pdes_average_set(&measures->busy, measures->planned[0].begin, 1);
+}
+
+/* Each branch takes one customer at a time, so of two planned services the first is over by now. */
+double stage_serve(pdes_lp *lp, struct process *stage, double arrival)
 {
     const double begin = pdes_now(lp) > stage->done ? pdes_now(lp) : stage->done;
     stage->done = begin + stage->interval;
     stage->interval = draw_interval(lp);
 
-    /* A service is booked when it is planned, so leave out what lies beyond the run. */
-    const pdes_app_run *const run = ((const struct role *)pdes_context(lp))->run;
-    if (begin < run->until)
-        pdes_average_set(&stage->measures.busy, begin, 1);
-    if (stage->done < run->until) {
-        pdes_average_set(&stage->measures.busy, stage->done, 0);
-        stage->measures.served += stage->done >= run->warmup;
-    }
+    struct measures *const measures = &stage->measures;
+    if (measures->planned_count == MAX_BRANCHES)
+        count_first(measures, ((const struct role *)pdes_context(lp))->run->warmup);
+    measures->planned[measures->planned_count++] = (struct service){begin, stage->done, arrival};
     return stage->done;
 }
 
@@ -139,7 +155,7 @@ void stage_forward(pdes_lp *lp, struct process *stage, unsigned branch)
     buffer->first = (buffer->first + 1) & (buffer->capacity - 1);
     buffer->count--;
     stage->blocked[branch] = true;
-    pdes_send_at(lp, role->onward[branch], stage_serve(lp, stage), CUSTOMER, &customer,
+    pdes_send_at(lp, role->onward[branch], stage_serve(lp, stage, NAN), CUSTOMER, &customer,
                  sizeof customer);
 }
 

@@ -38,8 +38,16 @@ struct buffer {
     size_t first, count;
 };
 
+/* A service is planned ahead, and the run may end before it does. */
+struct service {
+    double begin, done;
+    double arrival; /* of its customer at a last stage, else NaN */
+};
+
 /* What a stage reports. */
 struct measures {
+    struct service planned[MAX_BRANCHES]; /* that the rest leaves out */
+    uint64_t planned_count;
     uint64_t served;
     pdes_average busy;
     pdes_tally sojourn; /* at a last stage */
@@ -66,8 +74,11 @@ void stage_report(pdes_lp *lp, const void *state);
 void stage_destroy(void *state);
 void stage_carry(pdes_lp *lp, void *state);
 
+/* Counts in what lies before `end` of the planned services. */
+void measures_settle(struct measures *measures, double end, double warmup);
+
 /* Serves a customer from now, or from the end of the one before, and returns when it is done. */
-double stage_serve(pdes_lp *lp, struct process *stage);
+double stage_serve(pdes_lp *lp, struct process *stage, double arrival);
 /* Serves the first in the buffer, and sends it along that branch. */
 void stage_forward(pdes_lp *lp, struct process *stage, unsigned branch);
 /* Buffers the customer of this event; fails the run if it cannot. */
