@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "support/array.h"
+#include "wcid/equality.h"
 #include "wcid/group.h"
 #include "wcid/method.h"
 #include "wcid/tables.h"
@@ -108,7 +109,7 @@ static bool run_group(struct differential *threads, struct group **link, uint32_
     }
     const uint32_t birth = threads->points.first + youngest;
     const uint32_t skipped = birth > threads->position ? birth - threads->position : 0;
-    pipeline_run((*link)->pipeline, &threads->program->instructions[threads->position + skipped],
+    pipeline_run((*link)->pipeline, threads->program, threads->position + skipped,
                  &threads->changes.outcomes[skipped], count - skipped);
     threads->effort.instructions += count - skipped;
     threads->effort.intervals++;

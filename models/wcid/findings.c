@@ -2,23 +2,20 @@
 
 #include <inttypes.h>
 
+#include "wcid/labels.h"
+
 enum { NAME_SIZE = 32, POLL_MASK = 0xffff };
 
 struct findings {
     pdes_app *app;
     const struct study *study;
+    struct labels labels; /* of the profile */
     FILE *profile;
     uint32_t next_point; /* of the profile */
     double delay;
     struct effort effort;
     struct ranking worst;
 };
-
-/* Of the last instruction before the point. */
-static uint64_t address_at(const struct study *study, int64_t point)
-{
-    return study->program.instructions[point - 1].address;
-}
 
 static void add_totals(struct findings *findings, const struct range_totals *totals)
 {
@@ -33,9 +30,7 @@ static void write_delays(struct findings *findings, const int64_t *delays, size_
     for (size_t i = 0; i < count; i++) {
         if ((i & POLL_MASK) == 0 && pdes_app_interrupted(findings->app))
             return;
-        const uint32_t point = findings->next_point++;
-        fprintf(findings->profile, "%" PRIu32 ",0x%" PRIx64 ",%" PRId64 "\n", point,
-                address_at(findings->study, point), delays[i]);
+        labels_write_row(&findings->labels, findings->profile, findings->next_point++, delays[i]);
     }
 }
 
@@ -53,22 +48,37 @@ static void visit(const pdes_record *record, void *context)
     }
 }
 
-static void report_results(const struct findings *findings, uint32_t top)
+static void report_system(const struct findings *findings, const struct wcid_parameters *parameters)
 {
     pdes_app *const app = findings->app;
     const struct study *const study = findings->study;
     const struct ranked *const worst = findings->worst.entries;
+    const double cycles = (double)study->cycles, mean = findings->delay / study->points.count;
     pdes_app_value(app, "system", NULL, "instructions", study->program.length);
-    pdes_app_value(app, "system", NULL, "cycles", (double)study->cycles);
+    pdes_app_value(app, "system", NULL, "cycles", cycles);
     pdes_app_value(app, "system", NULL, "worst_delay", (double)worst->delay);
     pdes_app_value(app, "system", NULL, "worst_point", (double)worst->point);
-    pdes_app_value(app, "system", NULL, "mean_delay", findings->delay / study->points.count);
-    for (uint32_t i = 0; i < top && i < findings->worst.count; i++) {
-        char place[NAME_SIZE], address[NAME_SIZE];
-        snprintf(place, sizeof place, "point%" PRId64, worst[i].point);
-        snprintf(address, sizeof address, "0x%" PRIx64, address_at(study, worst[i].point));
-        pdes_app_value(app, place, address, "delay", (double)worst[i].delay);
+    pdes_app_value(app, "system", NULL, "mean_delay", mean);
+    if (parameters->share || parameters->program != NULL) {
+        pdes_app_value(app, "system", NULL, "worst_share", (double)worst->delay / cycles);
+        pdes_app_value(app, "system", NULL, "mean_share", mean / cycles);
     }
+    labels_note_stranger(app, study, (uint32_t)worst->point);
+}
+
+static void report_points(const struct findings *findings, uint32_t top)
+{
+    const struct ranked *const worst = findings->worst.entries;
+    const uint32_t count = top < findings->worst.count ? top : findings->worst.count;
+    struct labels labels;
+    const bool labelled = labels_create(&labels, findings->app, findings->study, worst, count);
+    for (uint32_t i = 0; labelled && i < count; i++) {
+        char name[NAME_SIZE], label[LABEL_SIZE];
+        snprintf(name, sizeof name, "point%" PRId64, worst[i].point);
+        labels_describe(&labels, (uint32_t)worst[i].point, label);
+        pdes_app_value(findings->app, name, label, "delay", (double)worst[i].delay);
+    }
+    labels_destroy(&labels);
 }
 
 static void report_effort(pdes_app *app, const struct study *study, struct effort effort)
@@ -83,21 +93,30 @@ static void report_effort(pdes_app *app, const struct study *study, struct effor
                       study->ranges);
 }
 
-void report_findings(pdes_app *app, const struct study *study, uint32_t top, FILE *profile)
+static bool collect(struct findings *findings)
+{
+    if (findings->profile != NULL) {
+        if (!labels_create(&findings->labels, findings->app, findings->study, NULL, 0))
+            return false;
+        labels_write_heading(&findings->labels, findings->profile);
+    }
+    return pdes_app_collect(findings->app, visit, findings) && !pdes_app_interrupted(findings->app);
+}
+
+void report_findings(pdes_app *app, const struct study *study,
+                     const struct wcid_parameters *parameters)
 {
     struct findings findings = {
         .app = app,
         .study = study,
-        .profile = profile,
+        .profile = pdes_app_output(app, "profile"),
         .next_point = study->points.first,
         .worst = {.entries = pdes_app_allocate(app, study->ranked, sizeof(struct ranked)),
                   .capacity = study->ranked}};
-    if (findings.worst.entries == NULL)
-        return;
-    if (profile != NULL)
-        fputs("point,address,delay\n", profile);
-    if (!pdes_app_collect(app, visit, &findings) || pdes_app_interrupted(app))
-        return;
-    report_results(&findings, top);
-    report_effort(app, study, findings.effort);
+    if (findings.worst.entries != NULL && collect(&findings)) {
+        report_system(&findings, parameters);
+        report_points(&findings, (uint32_t)parameters->top);
+        report_effort(app, study, findings.effort);
+    }
+    labels_destroy(&findings.labels);
 }

@@ -5,7 +5,8 @@
 #include "support/app.h"
 #include "wcid/range.h"
 
-/* In `measure`. Lists up to `top` points, and writes the delays to `profile` unless it is NULL. */
-void report_findings(pdes_app *app, const struct study *study, uint32_t top, FILE *profile);
+/* In `measure`. */
+void report_findings(pdes_app *app, const struct study *study,
+                     const struct wcid_parameters *parameters);
 
 #endif

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "wcid/equality.h"
+
 bool group_store_create(struct group_store *store, const struct machine *machine, uint32_t threads)
 {
     *store = (struct group_store){.machine = machine, .pipeline_size = pipeline_size(machine)};

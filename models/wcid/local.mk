@@ -1,11 +1,37 @@
 models_libmodels_a_SOURCES += \
 	models/wcid/changes.c \
 	models/wcid/changes.h \
+	models/wcid/code/calls.c \
+	models/wcid/code/calls.h \
+	models/wcid/code/decoder.c \
+	models/wcid/code/decoder.h \
+	models/wcid/code/dependences.c \
+	models/wcid/code/dependences.h \
+	models/wcid/code/entries.c \
+	models/wcid/code/entries.h \
+	models/wcid/code/executable.c \
+	models/wcid/code/executable.h \
+	models/wcid/code/filter.c \
+	models/wcid/code/filter.h \
+	models/wcid/code/listing.c \
+	models/wcid/code/listing.h \
+	models/wcid/code/places.c \
+	models/wcid/code/places.h \
+	models/wcid/code/spelling.c \
+	models/wcid/code/spelling.h \
+	models/wcid/code/step.h \
+	models/wcid/code/subject.c \
+	models/wcid/code/subject.h \
+	models/wcid/code/text.h \
 	models/wcid/differential.c \
+	models/wcid/equality.c \
+	models/wcid/equality.h \
 	models/wcid/findings.c \
 	models/wcid/findings.h \
 	models/wcid/group.c \
 	models/wcid/group.h \
+	models/wcid/labels.c \
+	models/wcid/labels.h \
 	models/wcid/level2.c \
 	models/wcid/level2.h \
 	models/wcid/load.c \
@@ -13,6 +39,7 @@ models_libmodels_a_SOURCES += \
 	models/wcid/machine.h \
 	models/wcid/method.h \
 	models/wcid/naive.c \
+	models/wcid/operation.h \
 	models/wcid/parameters.c \
 	models/wcid/parameters.h \
 	models/wcid/pipeline.c \
@@ -26,6 +53,7 @@ models_libmodels_a_SOURCES += \
 	models/wcid/ranking.h \
 	models/wcid/tables.c \
 	models/wcid/tables.h \
+	models/wcid/times.h \
 	models/wcid/tree.c \
 	models/wcid/tree.h \
 	models/wcid/wcid.c

@@ -3,6 +3,7 @@
 #define WCID_MACHINE_H
 
 #include "support/cache.h"
+#include "wcid/operation.h"
 
 enum {
     MACHINE_MAX_WIDTH = 64,
@@ -23,11 +24,21 @@ struct machine {
     /* In cycles. A miss adds the latency of the next level. */
     uint32_t l1_latency, l2_latency, memory_latency, tlb_latency, branch_penalty;
 
+    bool decodes;                   /* its programs have operations */
+    uint32_t latencies[KIND_COUNT]; /* of their arithmetic */
+
+    /* Level 2, the TLBs and the target buffer may be left out. A miss then skips level 2, no
+     * address needs translating, and fetch follows no jump. */
     struct cache_shape tables[TABLE_COUNT];
     struct cache_shape l2; /* its blocks are as large as those of level 1 */
     uint32_t page_shift;   /* from a block number to a page number */
     uint32_t counters;     /* of the predictor; a power of two */
 };
+
+static inline bool is_left_out(struct cache_shape shape)
+{
+    return shape.sets == 0;
+}
 
 /* A counter of two bits starts at 0, and predicts a jump from this value on. */
 enum { COUNTER_PREDICTS_JUMP = 2, COUNTER_MAX = 3 };

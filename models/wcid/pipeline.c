@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "wcid/times.h"
+
 static uint32_t ring_size(uint32_t entries)
 {
     uint32_t size = 1;
@@ -10,11 +12,15 @@ static uint32_t ring_size(uint32_t entries)
     return size;
 }
 
+static size_t count_times(const struct machine *machine)
+{
+    return (size_t)ring_size(machine->fetch_queue) + machine->misses +
+           (size_t)ring_size(machine->window) * (machine->decodes ? 3 : 1);
+}
+
 size_t pipeline_size(const struct machine *machine)
 {
-    const size_t times =
-        (size_t)ring_size(machine->fetch_queue) + ring_size(machine->window) + machine->misses;
-    return sizeof(struct pipeline) + times * sizeof(int64_t);
+    return sizeof(struct pipeline) + count_times(machine) * sizeof(int64_t);
 }
 
 void pipeline_reset(struct pipeline *pipeline, const struct machine *machine)
@@ -23,16 +29,6 @@ void pipeline_reset(struct pipeline *pipeline, const struct machine *machine)
     pipeline->machine = machine;
     pipeline->queue_mask = ring_size(machine->fetch_queue) - 1;
     pipeline->window_mask = ring_size(machine->window) - 1;
-}
-
-static int64_t later(int64_t one, int64_t other)
-{
-    return one > other ? one : other;
-}
-
-static int64_t cycle_of(int64_t tick)
-{
-    return tick & -(int64_t)CYCLE;
 }
 
 /* Passes an instruction through a stage, not before `ready`. Returns the cycle. */
@@ -55,15 +51,63 @@ static int64_t wait_for_miss(int64_t *places, uint32_t count, int64_t ready, int
     return end;
 }
 
-void pipeline_run(struct pipeline *pipeline, const struct instruction *instructions,
-                  const struct outcome *outcomes, uint32_t count)
+/* When the data of an instruction are there, if it asks for them at `start`. */
+static inline int64_t access_data(const struct machine *machine, int64_t *places, int64_t start,
+                                  int32_t miss_cycles)
+{
+    const int64_t duration = ((int64_t)machine->l1_latency + miss_cycles) * CYCLE;
+    return miss_cycles == 0 ? start + duration
+                            : wait_for_miss(places, machine->misses, start, duration);
+}
+
+/* Executes a decoded instruction, not before `start`. Returns when its result is ready. */
+static inline int64_t operate(struct pipeline *pipeline, struct layout layout, uint32_t position,
+                              const struct operation *operation, bool uses_data,
+                              int32_t miss_cycles, int64_t start)
 {
     const struct machine *const machine = pipeline->machine;
-    int64_t *const issued = pipeline->times;
-    int64_t *const committed = issued + pipeline->queue_mask + 1;
-    int64_t *const places = committed + pipeline->window_mask + 1;
+    int64_t *const results = pipeline->times + layout.results;
+    int64_t *const arrivals = pipeline->times + layout.arrivals;
+    int64_t operands = 0, arrival = 0;
+    for (uint32_t i = 0; i < operation->need_count; i++) {
+        const uint16_t need = operation->needs[i];
+        const uint32_t place = (position - need_distance(need)) & pipeline->window_mask;
+        if (need_role(need) == ROLE_ADDRESS)
+            start = later(start, results[place]);
+        else if (need_role(need) == ROLE_VALUE)
+            operands = later(operands, results[place]);
+        else
+            arrival = later(arrival, arrivals[place]);
+    }
+    int64_t cycles = machine->latencies[operation->kind];
+    if (uses_data) {
+        start = later(arrival,
+                      access_data(machine, pipeline->times + layout.places, start, miss_cycles));
+        arrival = miss_cycles != 0 ? start : arrival;
+        cycles = operation->kind <= KIND_MOVE ? 0 : cycles;
+    }
+    arrivals[position & pipeline->window_mask] = arrival;
+    return results[position & pipeline->window_mask] = later(start, operands) + cycles * CYCLE;
+}
+
+/* Whether the next fetch waits for this commit. Unknown code may need any earlier result, and any
+ * later instruction may need what it loads. */
+static bool drains(const struct operation *operation, int32_t miss_cycles)
+{
+    return operation[0].kind == KIND_UNKNOWN ? miss_cycles != 0 : operation[1].kind == KIND_UNKNOWN;
+}
+
+/* It is compiled twice, for the two values of `decodes`. */
+__attribute__((always_inline)) static inline void run(struct pipeline *pipeline,
+                                                      const struct instruction *instructions,
+                                                      const struct operation *operations,
+                                                      const struct outcome *outcomes,
+                                                      uint32_t count, bool decodes)
+{
+    const struct machine *const machine = pipeline->machine;
+    const struct layout layout = layout_of(pipeline);
+    int64_t *const issued = pipeline->times, *const committed = issued + layout.committed;
     const uint8_t last_place = (uint8_t)(machine->width - 1);
-    const int64_t load_time = (int64_t)machine->l1_latency * CYCLE;
     int64_t fetch = pipeline->fetch, issue = pipeline->issue, commit = pipeline->commit;
 
     for (uint32_t i = 0; i < count; i++) {
@@ -79,16 +123,22 @@ void pipeline_run(struct pipeline *pipeline, const struct instruction *instructi
         const int64_t entered = pass(&issue, later(fetched + CYCLE, room), last_place);
         issued[position & pipeline->queue_mask] = entered;
 
-        const bool has_data = instructions[i].first_block != instructions[i + 1].first_block;
-        int64_t done = entered + CYCLE + (has_data ? load_time : CYCLE);
-        if (outcome[OUTCOME_DATA] != 0)
-            done = wait_for_miss(places, machine->misses, entered + CYCLE,
-                                 load_time + (int64_t)outcome[OUTCOME_DATA] * CYCLE);
-        committed[position & pipeline->window_mask] = pass(&commit, done, last_place);
+        const bool uses_data = has_data(&instructions[i]);
+        const int64_t start = entered + CYCLE;
+        int64_t done = start + CYCLE;
+        if (decodes)
+            done = operate(pipeline, layout, position, &operations[i], uses_data,
+                           outcome[OUTCOME_DATA], start);
+        else if (uses_data)
+            done = access_data(machine, issued + layout.places, start, outcome[OUTCOME_DATA]);
+        const int64_t left = pass(&commit, done, last_place);
+        committed[position & pipeline->window_mask] = left;
 
         fetch = instructions[i].jumps ? fetched + CYCLE : fetch;
         if (outcome[OUTCOME_MISPREDICTED] != 0)
             fetch = done + (int64_t)machine->branch_penalty * CYCLE;
+        if (decodes && drains(&operations[i], outcome[OUTCOME_DATA]))
+            fetch = later(fetch, left);
     }
     pipeline->position += count;
     pipeline->fetch = fetch;
@@ -96,77 +146,12 @@ void pipeline_run(struct pipeline *pipeline, const struct instruction *instructi
     pipeline->commit = commit;
 }
 
-/* A time that cannot hold anything up after `floor` counts as `floor` itself. */
-static int64_t beyond(int64_t time, int64_t floor)
+void pipeline_run(struct pipeline *pipeline, const struct program *program, uint32_t first,
+                  const struct outcome *outcomes, uint32_t count)
 {
-    return later(time - floor, 0);
-}
-
-/* One side of a comparison: a ring of ascending times, read from its latest backwards. */
-struct ring {
-    const int64_t *times;
-    uint32_t end;
-    int64_t floor;
-};
-
-static int64_t compare_rings(struct ring left, struct ring right, uint32_t count, uint32_t mask)
-{
-    for (uint32_t age = 1; age <= count; age++) {
-        const int64_t one = beyond(left.times[(left.end - age) & mask], left.floor);
-        const int64_t other = beyond(right.times[(right.end - age) & mask], right.floor);
-        if (one != other || one == 0)
-            return one - other;
-    }
-    return 0;
-}
-
-/* The first tick at which another instruction could enter the window. */
-static int64_t next_issue(const struct pipeline *pipeline)
-{
-    return later(pipeline->issue, cycle_of(pipeline->fetch) + CYCLE);
-}
-
-static struct ring queue_of(const struct pipeline *pipeline)
-{
-    return (struct ring){pipeline->times, pipeline->position, cycle_of(pipeline->fetch)};
-}
-
-static struct ring window_of(const struct pipeline *pipeline)
-{
-    return (struct ring){pipeline->times + pipeline->queue_mask + 1, pipeline->position,
-                         cycle_of(next_issue(pipeline))};
-}
-
-static struct ring places_of(const struct pipeline *pipeline)
-{
-    const struct ring window = window_of(pipeline);
-    return (struct ring){window.times + pipeline->window_mask + 1, pipeline->machine->misses,
-                         window.floor + CYCLE};
-}
-
-/* The first free tick of each stage, measured from the cycle of the next fetch. */
-static int64_t compare_stages(const struct pipeline *left, const struct pipeline *right)
-{
-    const int64_t lag = cycle_of(left->fetch) - cycle_of(right->fetch);
-    const int64_t fetch = left->fetch - right->fetch - lag;
-    const int64_t issue = next_issue(left) - next_issue(right) - lag;
-    /* Execution starts a cycle after issue, and takes at least one. */
-    const int64_t commit = beyond(left->commit, cycle_of(next_issue(left)) + CYCLE + CYCLE) -
-                           beyond(right->commit, cycle_of(next_issue(right)) + CYCLE + CYCLE);
-    return commit != 0 ? commit : issue != 0 ? issue : fetch;
-}
-
-int pipeline_compare(const struct pipeline *left, const struct pipeline *right)
-{
-    const struct machine *const machine = left->machine;
-    int64_t order = compare_stages(left, right);
-    if (order == 0)
-        order = compare_rings(places_of(left), places_of(right), machine->misses, UINT32_MAX);
-    if (order == 0)
-        order =
-            compare_rings(window_of(left), window_of(right), machine->window, left->window_mask);
-    if (order == 0)
-        order =
-            compare_rings(queue_of(left), queue_of(right), machine->fetch_queue, left->queue_mask);
-    return (order > 0) - (order < 0);
+    const struct instruction *const instructions = &program->instructions[first];
+    if (pipeline->machine->decodes)
+        run(pipeline, instructions, &program->operations[first], outcomes, count, true);
+    else
+        run(pipeline, instructions, NULL, outcomes, count, false);
 }

@@ -31,7 +31,9 @@ struct pipeline {
     uint32_t queue_mask, window_mask; /* ring sizes, less one */
     int64_t fetch, issue, commit;     /* the first free tick of each stage */
     /* A ring of when instructions left the fetch queue, a ring of when they left the window, and
-     * when each place for a miss is free, in ascending order. */
+     * when each place for a miss is free, in ascending order. If the machine decodes, two more
+     * rings follow, as long as the window's: when results are ready, and when the blocks that
+     * instructions used have arrived, or 0. */
     int64_t times[];
 };
 
@@ -40,22 +42,14 @@ size_t pipeline_size(const struct machine *machine);
 /* Makes an empty pipeline at cycle 0. */
 void pipeline_reset(struct pipeline *pipeline, const struct machine *machine);
 
-void pipeline_run(struct pipeline *pipeline, const struct instruction *instructions,
+/* Runs `count` instructions of the program, from index `first` on. */
+void pipeline_run(struct pipeline *pipeline, const struct program *program, uint32_t first,
                   const struct outcome *outcomes, uint32_t count);
 
 /* The cycles up to and including that of the latest commit. */
 static inline int64_t pipeline_cycles(const struct pipeline *pipeline)
 {
     return (pipeline->commit + CYCLE - 1) >> TICK_BITS;
-}
-
-/* A total order on the pipelines of one machine. 0 means that, given the same outcomes, `left`
- * will commit every further instruction pipeline_lag() cycles after `right` does. */
-int pipeline_compare(const struct pipeline *left, const struct pipeline *right);
-
-static inline int64_t pipeline_lag(const struct pipeline *left, const struct pipeline *right)
-{
-    return (left->fetch >> TICK_BITS) - (right->fetch >> TICK_BITS);
 }
 
 #endif

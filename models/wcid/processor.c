@@ -25,9 +25,10 @@ struct processor *processor_create(const struct machine *machine)
     processor->counters = malloc(machine->counters);
     processor->pipeline = malloc(pipeline_size(machine));
     bool complete = processor->counters != NULL && processor->pipeline != NULL &&
-                    cache_init(&processor->l2, machine->l2);
+                    (is_left_out(machine->l2) || cache_init(&processor->l2, machine->l2));
     for (int table = 0; complete && table < TABLE_COUNT; table++)
-        complete = cache_init(&processor->tables[table], machine->tables[table]);
+        complete = is_left_out(machine->tables[table]) ||
+                   cache_init(&processor->tables[table], machine->tables[table]);
     if (!complete) {
         processor_destroy(processor);
         return NULL;
@@ -51,8 +52,10 @@ void processor_destroy(struct processor *processor)
 void processor_reset(struct processor *processor)
 {
     for (int table = 0; table < TABLE_COUNT; table++)
-        cache_clear(&processor->tables[table]);
-    cache_clear(&processor->l2);
+        if (!is_left_out(processor->tables[table].shape))
+            cache_clear(&processor->tables[table]);
+    if (!is_left_out(processor->l2.shape))
+        cache_clear(&processor->l2);
     memset(processor->counters, 0, processor->machine->counters);
     pipeline_reset(processor->pipeline, processor->machine);
     processor->fetched_block = NO_BLOCK;
@@ -69,9 +72,14 @@ static inline int32_t use_block(struct processor *processor, enum table tlb, enu
 {
     const struct machine *const machine = processor->machine;
     uint32_t cycles = 0;
-    if (!hits(&processor->tables[tlb], block >> machine->page_shift))
+    if (!is_left_out(machine->tables[tlb]) &&
+        !hits(&processor->tables[tlb], block >> machine->page_shift))
         cycles += machine->tlb_latency;
-    if (!hits(&processor->tables[l1], block))
+    if (hits(&processor->tables[l1], block))
+        return (int32_t)cycles;
+    if (is_left_out(machine->l2))
+        cycles += machine->memory_latency;
+    else
         cycles += machine->l2_latency + (hits(&processor->l2, block) ? 0 : machine->memory_latency);
     return (int32_t)cycles;
 }
@@ -80,6 +88,8 @@ static inline int32_t use_block(struct processor *processor, enum table tlb, enu
 static bool mispredicts(struct processor *processor, const struct instruction *branch)
 {
     const struct cache *const targets = &processor->tables[TABLE_BTB];
+    if (is_left_out(targets->shape))
+        return branch->jumps;
     const uint64_t block = branch_block(branch->address);
     uint8_t *const counter =
         &processor->counters[branch->address & (processor->machine->counters - 1)];
@@ -119,7 +129,7 @@ int64_t processor_run(struct processor *processor, const struct program *program
         const uint32_t count = end - next < BATCH ? end - next : BATCH;
         for (uint32_t i = 0; i < count; i++)
             outcomes[i] = look_up(processor, program, &program->instructions[next + i]);
-        pipeline_run(processor->pipeline, &program->instructions[next], outcomes, count);
+        pipeline_run(processor->pipeline, program, next, outcomes, count);
     }
     return pipeline_cycles(processor->pipeline);
 }

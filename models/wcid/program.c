@@ -31,6 +31,17 @@ bool program_add_data(struct program *program, uint64_t address, uint32_t size)
     return true;
 }
 
+bool program_add_operation(struct program *program, struct operation operation)
+{
+    struct operation *const operations = array_make_room(
+        program->operations, program->length - 1, &program->operation_capacity, sizeof *operations);
+    if (operations == NULL)
+        return false;
+    program->operations = operations;
+    operations[program->length - 1] = operation;
+    return true;
+}
+
 /* Fills `targets` with where each branch last jumped to. */
 static bool mark_jumps(struct program *program, struct map *targets)
 {
@@ -51,7 +62,9 @@ static bool mark_jumps(struct program *program, struct map *targets)
 
 bool program_finish(struct program *program)
 {
-    if (!program_add_instruction(program, 0, 0))
+    if (!program_add_instruction(program, 0, 0) ||
+        (program->operations != NULL &&
+         !program_add_operation(program, (struct operation){.kind = KIND_MOVE})))
         return false;
     program->length--;
 
@@ -59,7 +72,7 @@ bool program_finish(struct program *program)
     const bool marked = mark_jumps(program, &targets);
     for (uint32_t i = 0; marked && i < program->length; i++) {
         struct instruction *const instruction = &program->instructions[i];
-        instruction->branch = map_find(&targets, branch_block(instruction->address)) != NULL;
+        instruction->branch |= map_find(&targets, branch_block(instruction->address)) != NULL;
     }
     map_free(&targets);
     return marked;
@@ -68,6 +81,7 @@ bool program_finish(struct program *program)
 void program_destroy(struct program *program)
 {
     free(program->instructions);
+    free(program->operations);
     free(program->blocks);
     *program = (struct program){0};
 }

@@ -5,6 +5,7 @@
 #define WCID_RANGE_H
 
 #include "pdes.h"
+#include "wcid/load.h"
 #include "wcid/method.h"
 #include "wcid/ranking.h"
 
@@ -12,6 +13,7 @@
 struct study {
     const struct method *method;
     struct machine machine;
+    struct origin origin;
     struct program program;
     struct points points;
     uint32_t ranges; /* at most one for each point */

@@ -29,6 +29,8 @@ struct tables {
 
 static bool create_nested(struct nested_cache *cache, struct cache_shape shape)
 {
+    if (is_left_out(shape))
+        return true;
     cache->holders = calloc((size_t)shape.sets * shape.ways, sizeof *cache->holders);
     return cache->holders != NULL && cache_init(&cache->oldest, shape);
 }
@@ -41,7 +43,8 @@ struct tables *tables_create(const struct machine *machine, const struct program
     tables->machine = machine;
     tables->program = program;
     tables->counters = calloc(machine->counters, sizeof *tables->counters);
-    bool complete = tables->counters != NULL && level2_create(&tables->level2, machine);
+    bool complete = tables->counters != NULL &&
+                    (is_left_out(machine->l2) || level2_create(&tables->level2, machine));
     for (int table = 0; complete && table < TABLE_COUNT; table++)
         complete = create_nested(&tables->caches[table], machine->tables[table]);
     if (complete)
@@ -106,14 +109,20 @@ static inline bool use_block(struct tables *tables, uint64_t block, uint32_t bor
 {
     const struct machine *const machine = tables->machine;
     const bool fetch = field.part == OUTCOME_FETCH;
-    const uint32_t translated =
-        count_hits(tables, fetch ? TABLE_ITLB : TABLE_DTLB, block >> machine->page_shift, born);
+    const enum table tlb = fetch ? TABLE_ITLB : TABLE_DTLB;
+    const uint32_t translated = is_left_out(machine->tables[tlb])
+                                    ? born
+                                    : count_hits(tables, tlb, block >> machine->page_shift, born);
     if (translated < born)
         changes_add(changes, translated, field, (int32_t)machine->tlb_latency);
 
     const uint32_t hits = count_hits(tables, fetch ? TABLE_L1I : TABLE_L1D, block, born);
     if (hits == born)
         return true;
+    if (is_left_out(machine->l2)) {
+        changes_add(changes, hits, field, (int32_t)machine->memory_latency);
+        return true;
+    }
     changes_add(changes, hits, field, (int32_t)machine->l2_latency);
     tables->counts.accesses++;
     return level2_access(&tables->level2, block, hits, born, changes, field);
@@ -122,6 +131,10 @@ static inline bool use_block(struct tables *tables, uint64_t block, uint32_t bor
 static void predict(struct tables *tables, const struct instruction *branch, uint32_t born,
                     struct changes *changes, struct field field)
 {
+    if (is_left_out(tables->machine->tables[TABLE_BTB])) {
+        changes_add(changes, 0, field, branch->jumps);
+        return;
+    }
     struct nested_counter *const counter =
         &tables->counters[branch->address & (tables->machine->counters - 1)];
     const uint32_t *const above = counter->above;

@@ -10,6 +10,21 @@
 
 enum { SLICE = 1 << 20 };
 
+/* An option that would have no effect without another. */
+static bool check_companions(pdes_app *app)
+{
+    static const char *const pairs[][2] = {{"call", "function"},
+                                           {"function", "program"},
+                                           {"multiply-latency", "program"},
+                                           {"divide-latency", "program"},
+                                           {"float-latency", "program"},
+                                           {"float-divide-latency", "program"}};
+    for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++)
+        if (pdes_app_given(app, pairs[i][0]) && !pdes_app_given(app, pairs[i][1]))
+            return pdes_app_fail(app, PDES_INVALID, "--%s needs --%s", pairs[i][0], pairs[i][1]);
+    return true;
+}
+
 static bool check_options(pdes_app *app, const struct wcid_parameters *parameters)
 {
     if (pdes_app_given(app, "until"))
@@ -17,6 +32,8 @@ static bool check_options(pdes_app *app, const struct wcid_parameters *parameter
             app, PDES_INVALID,
             "wcid takes no --until; choose points with --from and --to, or shorten "
             "the program with --instructions");
+    if (!check_companions(app))
+        return false;
     return parameters->to == 0 || parameters->from <= parameters->to ||
            pdes_app_fail(app, PDES_INVALID, "--from %" PRIu64 " is after --to %" PRIu64,
                          parameters->from, parameters->to);
@@ -86,11 +103,12 @@ static void prepare(pdes_app *app, pdes_app_run *run)
         !describe_machine(app, parameters, &study->machine))
         return;
     study->method = parameters->method == METHOD_NAIVE ? &naive_method : &differential_method;
-    study->program.block_bits = study->machine.l2.block_bits;
+    study->program.block_bits = study->machine.tables[TABLE_L1D].block_bits;
     study->ranked = parameters->top > 0 ? (uint32_t)parameters->top : 1;
     study->profiled = parameters->profile != NULL;
 
-    if (load_program(app, parameters, &study->program) && choose_points(app, parameters, study))
+    if (load_program(app, parameters, &study->origin, &study->program) &&
+        choose_points(app, parameters, study))
         time_program(app, study);
     run->until = study->ranges;
 }
@@ -103,13 +121,14 @@ static void build(pdes_app *app, pdes_model *model)
 static void measure(pdes_app *app)
 {
     const pdes_app_run *const run = pdes_app_current(app);
-    const struct wcid_parameters *const parameters = run->parameters;
-    report_findings(app, run->context, (uint32_t)parameters->top, pdes_app_output(app, "profile"));
+    report_findings(app, run->context, run->parameters);
 }
 
-static void release(void *study)
+static void release(void *context)
 {
-    program_destroy(&((struct study *)study)->program);
+    struct study *const study = context;
+    subject_close(&study->origin.subject);
+    program_destroy(&study->program);
 }
 
 const pdes_app_command wcid_model = {.size = sizeof(pdes_app_command),

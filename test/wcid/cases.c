@@ -2,7 +2,9 @@
 
 #include <check.h>
 
-enum { MAX_SITES = 96 };
+#include "wcid/code/dependences.h"
+
+enum { MAX_SPOTS = 96 };
 
 struct cache_shape shape_of(uint32_t sets, uint32_t ways)
 {
@@ -11,7 +13,8 @@ struct cache_shape shape_of(uint32_t sets, uint32_t ways)
 
 struct machine simple_machine(void)
 {
-    struct machine machine = {.width = 2,
+    struct machine machine = {.latencies = {1, 1, 1, 3, 20, 4, 12},
+                              .width = 2,
                               .fetch_queue = 4,
                               .window = 8,
                               .misses = 2,
@@ -62,6 +65,15 @@ struct machine random_machine(pdes_random *random)
     for (int table = 0; table < TABLE_COUNT; table++)
         machine.tables[table] = random_shape(random);
     machine.l2 = random_shape(random);
+    struct cache_shape *const optional[] = {&machine.l2, &machine.tables[TABLE_ITLB],
+                                            &machine.tables[TABLE_DTLB],
+                                            &machine.tables[TABLE_BTB]};
+    for (size_t i = 0; i < sizeof optional / sizeof *optional; i++)
+        if (between(random, 0, 7) == 0)
+            *optional[i] = shape_of(0, 0);
+    machine.decodes = between(random, 0, 1) == 0;
+    for (int kind = 0; kind < KIND_COUNT; kind++)
+        machine.latencies[kind] = kind <= KIND_INTEGER ? 1 : any_size(random, 1, 5);
     machine.page_shift = between(random, 0, 3);
     machine.counters = power_of_two(random, 7);
     return machine;
@@ -86,59 +98,85 @@ void add_load(struct program *program, uint64_t address, uint64_t data)
     add_data(program, data, 8);
 }
 
-enum flow { PERIODIC, BY_CHANCE, INDIRECT, FLOWS };
+enum habit { PERIODIC, BY_CHANCE, INDIRECT, HABITS };
 
 /* One instruction of the code. */
-struct site {
+struct spot {
     uint32_t address, size;
-    uint32_t flow; /* an enum flow, or more for no branch */
+    uint32_t habit; /* an enum habit, or more for no branch */
     uint32_t target, period, runs;
     uint32_t accesses, base, stride; /* a stride of 0 scatters them */
+    bool stores;
+    struct site site;
 };
 
-static struct site random_site(pdes_random *random, uint32_t address, uint32_t sites)
+static struct site random_site(pdes_random *random)
 {
-    struct site site = {.address = address, .size = between(random, 1, 7)};
-    site.flow = between(random, 0, 5 * FLOWS);
-    site.target = between(random, 0, sites - 1);
-    site.period = 1 + any_size(random, 1, 6);
-    site.accesses = between(random, 0, 1) == 0 ? 0 : any_size(random, 1, 1);
-    site.base = between(random, 0, 1024); /* code and data may share blocks */
-    site.stride = any_size(random, 0, 6);
+    struct site site = {.kind = (uint8_t)between(random, KIND_MOVE, KIND_COUNT - 1)};
+    site.address_reads = UINT64_C(1) << between(random, 0, 7);
+    site.value_reads = between(random, 0, 15);
+    site.writes = UINT64_C(1) << between(random, 0, 4);
     return site;
 }
 
-static uint32_t next_site(pdes_random *random, const struct site *site, uint32_t at, uint32_t sites)
+static struct spot random_spot(pdes_random *random, uint32_t address, uint32_t spots)
 {
-    if (site->flow == INDIRECT)
-        return (site->target + (between(random, 0, 7) == 0)) % sites;
-    const bool jumps = site->flow == PERIODIC
-                           ? site->runs % site->period != 0
-                           : site->flow == BY_CHANCE && between(random, 0, site->period) == 0;
-    return jumps ? site->target : (at + 1) % sites;
+    struct spot spot = {.address = address, .size = between(random, 1, 7)};
+    spot.habit = between(random, 0, 5 * HABITS);
+    spot.target = between(random, 0, spots - 1);
+    spot.period = 1 + any_size(random, 1, 6);
+    spot.accesses = between(random, 0, 1) == 0 ? 0 : any_size(random, 1, 1);
+    spot.base = between(random, 0, 1024); /* code and data may share blocks */
+    spot.stride = any_size(random, 0, 6);
+    spot.stores = between(random, 0, 2) == 0;
+    spot.site = random_site(random);
+    return spot;
 }
 
-struct program random_program(pdes_random *random, uint32_t length)
+static uint32_t next_spot(pdes_random *random, const struct spot *spot, uint32_t at, uint32_t spots)
 {
-    struct site code[MAX_SITES];
-    const uint32_t sites = between(random, 1, MAX_SITES);
-    code[0] = random_site(random, 0, sites);
-    for (uint32_t i = 1; i < sites; i++)
-        code[i] = random_site(random, code[i - 1].address + code[i - 1].size, sites);
+    if (spot->habit == INDIRECT)
+        return (spot->target + (between(random, 0, 7) == 0)) % spots;
+    const bool jumps = spot->habit == PERIODIC
+                           ? spot->runs % spot->period != 0
+                           : spot->habit == BY_CHANCE && between(random, 0, spot->period) == 0;
+    return jumps ? spot->target : (at + 1) % spots;
+}
+
+struct program random_program(pdes_random *random, const struct machine *machine, uint32_t length)
+{
+    struct spot code[MAX_SPOTS];
+    const uint32_t spots = between(random, 1, MAX_SPOTS);
+    code[0] = random_spot(random, 0, spots);
+    for (uint32_t i = 1; i < spots; i++)
+        code[i] = random_spot(random, code[i - 1].address + code[i - 1].size, spots);
+
+    for (uint32_t i = between(random, 0, 2 * spots); i < spots; i++)
+        code[i].site = (struct site){0};
 
     struct program program = {.block_bits = between(random, 2, 6)};
+    struct dependences dependences;
+    ck_assert(dependences_create(&dependences, machine->window, program.block_bits));
     const uint32_t span = power_of_two(random, 11);
-    for (uint32_t at = 0; program.length < length; at = next_site(random, &code[at], at, sites)) {
-        struct site *const site = &code[at];
-        if (!program_add_instruction(&program, site->address, (uint8_t)site->size))
+    for (uint32_t at = 0; program.length < length; at = next_spot(random, &code[at], at, spots)) {
+        struct spot *const spot = &code[at];
+        if (!program_add_instruction(&program, spot->address, (uint8_t)spot->size))
             ck_abort_msg("out of memory");
-        site->runs++;
-        for (uint32_t i = 0; i < site->accesses; i++) {
+        spot->runs++;
+        struct step step = {.site = spot->site};
+        for (uint32_t i = 0; i < spot->accesses; i++) {
             const uint32_t offset =
-                site->stride == 0 ? between(random, 0, span) : site->runs * site->stride % span;
-            add_data(&program, site->base + offset + 256 * i, site->size);
+                spot->stride == 0 ? between(random, 0, span) : spot->runs * spot->stride % span;
+            const uint64_t address = spot->base + offset + 256 * i;
+            add_data(&program, address, spot->size);
+            step_add_access(&step, (struct access){address, address + spot->size - 1, !spot->stores,
+                                                   spot->stores});
         }
+        if (machine->decodes &&
+            !program_add_operation(&program, dependences_add(&dependences, &step)))
+            ck_abort_msg("out of memory");
     }
+    dependences_destroy(&dependences);
     ck_assert(program_finish(&program));
     return program;
 }

@@ -11,7 +11,8 @@ enum { LENGTH = 150, HISTORY = 2048, MAX_WAYS = 8, MAX_COUNTERS = 128, L2 = TABL
 struct flight {
     int64_t ready; /* the first cycle in which it may move on */
     int64_t miss_cycles;
-    bool looked_up, mispredicted, executing;
+    int64_t accessed; /* the cycle in which its own access to data is over */
+    bool looked_up, mispredicted, has_place, accessing, executing;
 };
 
 struct clocked {
@@ -59,9 +60,11 @@ static bool misses(struct clocked *state, int table, uint64_t block)
 static int64_t miss_cycles(struct clocked *state, int tlb, int l1, uint64_t block)
 {
     const struct machine *const machine = state->machine;
-    int64_t cycles = misses(state, tlb, block >> machine->page_shift) ? machine->tlb_latency : 0;
+    const bool translates = machine->tables[tlb].ways > 0;
+    int64_t cycles =
+        translates && misses(state, tlb, block >> machine->page_shift) ? machine->tlb_latency : 0;
     if (misses(state, l1, block)) {
-        cycles += machine->l2_latency;
+        cycles += machine->l2.ways > 0 ? machine->l2_latency : 0;
         cycles += misses(state, L2, block) ? machine->memory_latency : 0;
     }
     return cycles;
@@ -115,6 +118,19 @@ static void look_up(struct clocked *state, uint32_t index)
     flight->mispredicted = mispredicts(state, index);
 }
 
+static enum kind kind_at(const struct clocked *state, uint32_t index)
+{
+    return state->machine->decodes ? state->program->operations[index].kind : KIND_MOVE;
+}
+
+/* Unknown code is entered with an empty window, and goes on after a miss with an empty window. */
+static bool must_be_alone(const struct clocked *state, uint32_t index)
+{
+    return index > 0 &&
+           (kind_at(state, index - 1) == KIND_UNKNOWN ? state->flights[index - 1].miss_cycles > 0
+                                                      : kind_at(state, index) == KIND_UNKNOWN);
+}
+
 static void fetch(struct clocked *state)
 {
     const struct machine *const machine = state->machine;
@@ -125,6 +141,8 @@ static void fetch(struct clocked *state)
         const struct flight *const before = &state->flights[index > 0 ? index - 1 : 0];
         if (index > 0 && before->mispredicted &&
             (!before->executing || state->cycle < before->ready + machine->branch_penalty))
+            return;
+        if (must_be_alone(state, index) && state->committed < index)
             return;
         if (!state->flights[index].looked_up)
             look_up(state, index);
@@ -143,18 +161,51 @@ static void issue(struct clocked *state)
         state->issued++;
 }
 
+static bool access_is_over(const struct clocked *state, const struct flight *flight)
+{
+    return flight->accessing && flight->accessed <= state->cycle;
+}
+
+static bool needs_are_met(const struct clocked *state, uint32_t index, enum role role)
+{
+    const uint32_t count =
+        state->machine->decodes ? state->program->operations[index].need_count : 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint16_t need = state->program->operations[index].needs[i];
+        const uint32_t earlier = index - need_distance(need);
+        const struct flight *const flight = &state->flights[earlier];
+        if (need_role(need) != role || earlier < state->committed)
+            continue;
+        if (role == ROLE_BLOCK ? (flight->miss_cycles > 0 && !access_is_over(state, flight)) ||
+                                     !needs_are_met(state, earlier, ROLE_BLOCK)
+                               : !flight->executing || flight->ready > state->cycle)
+            return false;
+    }
+    return true;
+}
+
 static void execute(struct clocked *state)
 {
+    const struct machine *const machine = state->machine;
     uint32_t waiting = 0;
     for (uint32_t index = state->committed; index < state->issued; index++) {
         const struct instruction *const at = &state->program->instructions[index];
+        const bool uses_data = at->first_block < at[1].first_block;
         struct flight *const flight = &state->flights[index];
-        if (!flight->executing && (flight->miss_cycles == 0 || waiting < state->machine->misses)) {
-            flight->executing = true;
-            flight->ready = state->cycle + flight->miss_cycles +
-                            (at->first_block < at[1].first_block ? state->machine->l1_latency : 1);
+        flight->has_place |= flight->miss_cycles == 0 || waiting < machine->misses;
+        if (!flight->accessing && flight->has_place && needs_are_met(state, index, ROLE_ADDRESS)) {
+            flight->accessing = true;
+            flight->accessed =
+                state->cycle + flight->miss_cycles + (uses_data ? machine->l1_latency : 0);
         }
-        waiting += flight->executing && flight->miss_cycles > 0 && flight->ready > state->cycle;
+        waiting += flight->has_place && flight->miss_cycles > 0 && !access_is_over(state, flight);
+        if (!flight->executing && access_is_over(state, flight) &&
+            needs_are_met(state, index, ROLE_BLOCK) && needs_are_met(state, index, ROLE_VALUE)) {
+            const enum kind kind = kind_at(state, index);
+            flight->executing = true;
+            flight->ready =
+                state->cycle + (uses_data && kind <= KIND_MOVE ? 0 : machine->latencies[kind]);
+        }
     }
 }
 
@@ -166,12 +217,12 @@ static void commit(struct clocked *state, uint32_t end)
     }
 }
 
-/* The stages go from last to first, so an instruction passes one in a cycle. */
+/* Later stages go first, so an instruction passes one in a cycle. */
 static void run_until_committed(struct clocked *state, uint32_t end)
 {
     for (; state->committed < end; state->cycle++) {
-        commit(state, end);
         execute(state);
+        commit(state, end);
         issue(state);
         fetch(state);
     }
@@ -195,7 +246,7 @@ START_TEST(interrupted_runs_take_as_long_as_on_a_clocked_simulator)
     for (uint64_t seed = 0; seed < 400; seed++) {
         pdes_random random = pdes_random_seed(seed, 0, 0);
         const struct machine machine = random_machine(&random);
-        struct program program = random_program(&random, LENGTH);
+        struct program program = random_program(&random, &machine, LENGTH);
         struct processor *const processor = processor_create(&machine);
         ck_assert_ptr_nonnull(processor);
         void *const threads =

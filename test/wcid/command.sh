@@ -1,22 +1,11 @@
 #!/bin/bash
 # `pdes wcid` from end to end. Each file in traces/ holds 20,000 instructions from the middle of a
 # lackey trace of that program (x86-64), run on the text of some licences.
-# shellcheck source=test/support/tap.sh
-. "${PDES_SOURCE:-.}/test/support/tap.sh"
+# shellcheck source=test/wcid/common.sh
+. "${PDES_SOURCE:-.}/test/wcid/common.sh"
 
 traces=$PDES_SOURCE/test/wcid/traces
 sort_trace=$traces/sort.trace.gz
-tiny=(--block-size 16 --l1i-size 256 --l1i-ways 1 --l1d-size 256 --l1d-ways 2 --l2-size 2048
-    --l2-ways 4 --dtlb-entries 2 --dtlb-ways 2 --predictor-entries 16 --btb-entries 8)
-
-wcid() {
-    pdes wcid --format json "$@"
-}
-
-# system MEASURE FILE
-system() {
-    jq --arg measure "$1" '.results[] | select(.at == "system" and .measure == $measure).mean' "$2"
-}
 
 three_instructions() {
     printf '%s\n' 'I  00001000,4' 'I  00001004,4' ' L 00008000,8' 'I  00001008,4'
@@ -46,6 +35,35 @@ latencies_and_sizes_reach_the_processor() {
     moves width 1 287  # the load is fetched a cycle later, and the third commits alone
     moves window 1 289 # each issues when the one before commits: in 141, 143 and 286
     moves block-size 4 505 # blocks arrive in 140, 250 and 360; the load needs two, from 252
+}
+
+# A TLB miss costs the first fetch and the load 30 cycles each, and level 2 costs them 10.
+parts_can_be_left_out() {
+    three_instructions >trace
+    moves itlb-entries 0 255
+    moves dtlb-entries 0 255
+    moves l2-size 0 265
+    # An instruction jumps to itself 9 times, from cycle 140. The next fetch comes 8 cycles after a
+    # misprediction, and else 1. With a target buffer, only the first two are mispredicted.
+    for _ in {1..10}; do echo 'I  00001000,4'; done >trace
+    moves btb-entries 4 $((140 + 2 * 8 + 7 + 4))
+    moves btb-entries 0 $((140 + 9 * 8 + 4))
+}
+
+the_share_is_the_delay_over_the_cycles() {
+    three_instructions | wcid --input - --share >report
+    holds '. == 144 / 285' <<<"$(system worst_share report)"
+    holds '. == 96 / 285' <<<"$(system mean_share report)"
+}
+
+extended_din_is_read_as_the_same_program() {
+    printf '%s\n' 'i 1000 4' 'i 1004 4' 'r 8000 8' 'i 1008 4' >din
+    printf '%s\n' 'i 4096 4' 'i 4100 4' 'r 32768 8' 'i 4104 4' >decimal
+    three_instructions | wcid --input - | jq .results >expected
+    wcid --input din --trace-format din | jq .results | diff expected -
+    wcid --input decimal --trace-radix 10 | jq .results | diff expected -
+    wcid --input decimal | holds '.notes[0] | test("--trace-radix")'
+    refuses 'din:1: ' --input din --trace-format lackey
 }
 
 every_table_size_matters() {
@@ -134,14 +152,9 @@ a_fresh_valgrind_trace_is_read_whole() {
     valgrind --tool=lackey --trace-mem=yes --log-file=trace true
     wcid --input trace --to 1000 >report
     same "$(sed -n 's/.*guest instrs: *//p' trace | tr -d ,)" "$(system instructions report)"
-    holds '.notes // [] | length == 0' report
+    holds '.notes | length == 1 and (.[0] | test("outside the program"))' report
     head -n 3000 trace >beginning
     wcid --input beginning | holds '.notes[0] | test("beginning is cut off")'
-}
-
-# refuses PATTERN [OPTION...]
-refuses() {
-    fails 2 "$1" pdes wcid "${@:2}"
 }
 
 a_bad_trace_is_refused_with_its_cause() {
@@ -157,6 +170,8 @@ a_bad_trace_is_refused_with_its_cause() {
     refuses 'is a Dinero din trace' --input trace
     echo '0 r 1000' >trace
     refuses 'is a multiprocessor trace' --input trace
+    echo '0x400100: R 0x7ffc1000' >trace
+    refuses 'is a Pin trace' --input trace
     three_instructions | grep -v I >trace
     refuses 'has no instructions' --input trace
     echo 'I  1000,256' >trace
@@ -172,6 +187,9 @@ bad_options_are_refused_by_name() {
     refuses '--from 4 is past the end.* 3 instructions' --input trace --from 4
     refuses '--to 4 is past the end' --input trace --to 4
     refuses '--skip 3 leaves nothing' --input trace --skip 3
+    refuses '--function needs --program' --input trace --function main
+    refuses '--call needs --function' --input trace --call 1
+    refuses '--float-latency needs --program' --input trace --float-latency 2
     refuses 'no --until' --input trace --until 5
     refuses '--l1d-size 1000, --l1d-ways 4' --input trace --l1d-size 1000
     refuses '--btb-entries 12 must be' --input trace --btb-entries 12
@@ -190,6 +208,9 @@ a_failure_leaves_files_as_they_were() {
 
 check the_delays_of_a_small_trace_are_those_worked_out
 check latencies_and_sizes_reach_the_processor
+check parts_can_be_left_out
+check the_share_is_the_delay_over_the_cycles
+check extended_din_is_read_as_the_same_program
 check every_table_size_matters
 check differential_equals_naive gzip
 check differential_equals_naive sort

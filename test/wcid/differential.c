@@ -26,7 +26,7 @@ START_TEST(every_point_of_random_programs_on_random_machines_equals_naive)
         pdes_random random = pdes_random_seed(seed, 0, 1);
         const struct machine machine = random_machine(&random);
         const uint32_t length = 1 + (uint32_t)pdes_random_below(&random, 500);
-        struct program program = random_program(&random, length);
+        struct program program = random_program(&random, &machine, length);
         require_naive_answers(&machine, &program, (struct points){1, length}, seed);
         program_destroy(&program);
     }
@@ -38,7 +38,7 @@ START_TEST(a_range_in_the_middle_of_a_long_program_equals_naive)
     for (uint64_t seed = 0; seed < 40; seed++) {
         pdes_random random = pdes_random_seed(seed, 0, 2);
         const struct machine machine = random_machine(&random);
-        struct program program = random_program(&random, 3000);
+        struct program program = random_program(&random, &machine, 3000);
         const uint32_t first = 1 + (uint32_t)pdes_random_below(&random, 2000);
         const uint32_t count = 1 + (uint32_t)pdes_random_below(&random, 200);
         require_naive_answers(&machine, &program, (struct points){first, count}, seed);
