@@ -40,6 +40,9 @@ AS_IF([test "$enable_commands" = yes], [
 PDES_REPORT_MISSING
 AM_CONDITIONAL([COMMANDS], [test "$enable_commands" = yes])
 
+AC_CHECK_HEADER([valgrind/valgrind.h], [have_valgrind=yes], [have_valgrind=no])
+AM_CONDITIONAL([HAVE_VALGRIND], [test "$have_valgrind" = yes])
+
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 PDES_NS3
@@ -48,5 +51,7 @@ AC_CONFIG_FILES([Makefile pdes.pc pdes-app.pc])
 AC_OUTPUT
 
 AC_MSG_NOTICE([MPI: $with_mpi; commands: $enable_commands; link-time optimisation: $enable_lto])
+AS_IF([test "$enable_commands$have_valgrind" = yesno],
+    [AC_MSG_NOTICE([pdes-trace needs valgrind's header (Debian package valgrind), and is left out])])
 AS_IF([test "$have_check" = no],
     [AC_MSG_NOTICE([the tests need Check (Debian package check), which was not found])])

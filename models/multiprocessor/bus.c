@@ -4,18 +4,21 @@
  * The bus books it at once, and stamps the reply and the snoops with the end of the transaction,
  * which is when it takes effect in every cache. All stalls are spent here, and counted here. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "multiprocessor/main_memory.h"
 #include "multiprocessor/results.h"
+#include "multiprocessor/threads/scheduler.h"
 #include "multiprocessor/wiring.h"
 
 struct bus {
     const struct machine *machine;
     uint64_t free_at;
     struct bus_record record;
-    uint64_t (*stalls)[STALLS]; /* of each processor */
-    struct timeline *timeline;  /* NULL unless one is wanted */
+    struct stalls *stalls;     /* of each processor */
+    struct timeline *timeline; /* NULL unless one is wanted */
     struct main_memory memory;
+    struct scheduler scheduler; /* zero unless the workload is scheduled */
 };
 
 /* Adds what is simulated of `cycles` from `start` to `*total`, and returns when they end. */
@@ -32,7 +35,7 @@ static uint64_t spend(struct bus *bus, enum use use, uint64_t *total, uint64_t s
 static uint64_t stall(struct bus *bus, uint32_t processor, enum use use, uint64_t start,
                       uint64_t cycles)
 {
-    return spend(bus, use, &bus->stalls[processor][use], start, cycles);
+    return spend(bus, use, &bus->stalls[processor].cycles[use], start, cycles);
 }
 
 /* Puts a transaction behind all earlier ones, and returns when it ends. */
@@ -63,11 +66,9 @@ static uint64_t book(struct bus *bus, uint32_t processor, uint64_t now, const st
     return end;
 }
 
-static void handle(pdes_lp *lp, void *state, const pdes_event *event)
+static void serve_request(pdes_lp *lp, struct bus *bus, uint32_t processor,
+                          const struct request *request)
 {
-    struct bus *const bus = state;
-    const uint32_t processor = event->sender - FIRST_PROCESSOR_LP;
-    const struct request *const request = event->data;
     struct reply reply;
     struct snoops snoops;
     const pdes_status status = main_memory_serve(&bus->memory, processor, request, &reply, &snoops);
@@ -77,14 +78,64 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
     }
 
     /* Even a processor that leaves is answered: an open handshake would hold up its rank. */
-    const uint64_t now = (uint64_t)event->time;
+    const uint64_t now = (uint64_t)pdes_now(lp);
     const uint64_t end = reply.service == SERVICE_NONE
                              ? now + bus->machine->parameters->cycles.memory
                              : book(bus, processor, now, &reply);
     for (uint32_t i = 0; i < snoops.count; i++)
         pdes_send_at(lp, snoop_channel(bus->machine, snoops.caches[i]), (double)end, snoops.state,
                      &request->target, sizeof request->target);
-    pdes_send_at(lp, reply_channel(processor), (double)end, 0, &reply, sizeof reply);
+    pdes_send_at(lp, reply_channel(processor), (double)end, MESSAGE_MEMORY, &reply, sizeof reply);
+}
+
+static void dispatch(pdes_lp *lp, struct bus *bus, uint32_t processor, uint64_t time)
+{
+    struct stalls *const stalls = &bus->stalls[processor];
+    stall(bus, processor, stalls->waiting_for, stalls->waiting_since, time - stalls->waiting_since);
+    stalls->waits = false;
+    struct dispatch reply;
+    memset(&reply, 0, sizeof reply);
+    scheduler_dispatch(&bus->scheduler, processor, &reply);
+    pdes_send_at(lp, reply_channel(processor), (double)time, MESSAGE_SCHEDULER, &reply,
+                 sizeof reply);
+}
+
+/* A call takes the bus as a lock operation does, so those that it wakes start after all earlier
+ * transactions. A thread that must wait sleeps, and leaves the bus alone. */
+static void serve_call(pdes_lp *lp, struct bus *bus, uint32_t processor, const struct call *call)
+{
+    const uint64_t now = (uint64_t)pdes_now(lp);
+    const bool boots = call->operation == SYNC_BOOT;
+    const uint64_t end = boots
+                             ? now + bus->machine->parameters->cycles.lock
+                             : book(bus, processor, now, &(struct reply){.service = SERVICE_LOCK});
+    struct stalls *const stalls = &bus->stalls[processor];
+    stalls->waits = true;
+    stalls->waiting_since = boots ? 0 : end;
+    stalls->waiting_for =
+        call->operation == SYNC_LOCK || call->operation == SYNC_SHARE ? USE_STALL_LOCK : USE_IDLE;
+    if (call->operation == SYNC_EXIT)
+        main_memory_leave(&bus->memory, processor);
+
+    struct scheduler *const scheduler = &bus->scheduler;
+    if (!scheduler_serve(scheduler, &bus->machine->workload, processor, call)) {
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
+        return;
+    }
+    for (uint32_t i = 0; i < scheduler->woken_count; i++)
+        dispatch(lp, bus, scheduler->woken[i], end);
+    bus->record.forced = scheduler->forced;
+    if (scheduler->living == 0 && end < bus->record.end)
+        bus->record.end = end;
+}
+
+static void handle(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    const uint32_t processor = event->sender - FIRST_PROCESSOR_LP;
+    if (event->kind == MESSAGE_MEMORY)
+        serve_request(lp, state, processor, event->data);
+    else
+        serve_call(lp, state, processor, event->data);
 }
 
 static void start(pdes_lp *lp, void *state)
@@ -92,10 +143,12 @@ static void start(pdes_lp *lp, void *state)
     struct bus *const bus = state;
     const struct machine *const machine = bus->machine = pdes_context(lp);
     const bool plotted = machine->parameters->timeline != NULL;
+    bus->record.end = machine->until;
     bus->stalls = calloc(machine->workload.processors, sizeof *bus->stalls);
     bus->timeline = plotted ? timeline_create(machine->parameters->interval) : NULL;
     if (!main_memory_init(&bus->memory, &machine->workload) || bus->stalls == NULL ||
-        (plotted && bus->timeline == NULL))
+        (plotted && bus->timeline == NULL) ||
+        (machine->workload.scheduled && !scheduler_init(&bus->scheduler, &machine->workload)))
         pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
 }
 
@@ -113,6 +166,7 @@ static void destroy(void *state)
 {
     struct bus *const bus = state;
     main_memory_free(&bus->memory);
+    scheduler_free(&bus->scheduler);
     free(bus->stalls);
     free(bus->timeline);
 }

@@ -1,4 +1,5 @@
-/* Reads each input file once, and sorts its references into a program for each processor. */
+/* Reads each input file once, and sorts its references into a program for each processor or
+ * thread. */
 #ifndef MODELS_MULTIPROCESSOR_INTAKE_H
 #define MODELS_MULTIPROCESSOR_INTAKE_H
 
@@ -7,6 +8,9 @@
 
 struct intake_findings {
     bool only_processes; /* each file is of one whole process */
+    bool any_pin;
+    bool threaded; /* threads wait for each other */
+    bool spins;    /* there is a hold or a release */
     uint64_t highest_address;
 };
 

@@ -26,6 +26,12 @@ models_libmodels_a_SOURCES += \
 	models/multiprocessor/survey.h \
 	models/multiprocessor/synthetic.c \
 	models/multiprocessor/synthetic.h \
+	models/multiprocessor/threads/conditions.c \
+	models/multiprocessor/threads/primitives.c \
+	models/multiprocessor/threads/scheduler.c \
+	models/multiprocessor/threads/scheduler.h \
+	models/multiprocessor/threads/threads.c \
+	models/multiprocessor/threads/threads.h \
 	models/multiprocessor/timeline.c \
 	models/multiprocessor/timeline.h \
 	models/multiprocessor/untimed.c \
@@ -34,3 +40,5 @@ models_libmodels_a_SOURCES += \
 	models/multiprocessor/workload.c \
 	models/multiprocessor/workload.h
 EXTRA_DIST += bench/multiprocessor.sh
+
+include models/multiprocessor/tracer/local.mk

@@ -26,7 +26,7 @@ struct machine {
     uint64_t until; /* the first cycle that is not simulated */
     struct workload workload;
 
-    /* Outside trace mode, processor i has the habits i modulo their count. */
+    /* Outside trace mode, thread i has the habits i modulo their count. */
     struct habits *habits;
     uint32_t habit_count;
     struct odds overall;
@@ -35,7 +35,10 @@ struct machine {
 /* Whether a cache can be asked to give up a block. */
 static inline bool machine_snoops(const struct machine *machine)
 {
-    return machine->workload.any_shared && machine->parameters->mode != MODE_PROBABILISTIC;
+    const struct workload *const workload = &machine->workload;
+    /* A thread that moves leaves its private blocks behind. */
+    return (workload->any_shared || workload->scheduled) &&
+           machine->parameters->mode != MODE_PROBABILISTIC;
 }
 
 /* How much of the time from `from` to `to` is simulated. */

@@ -139,6 +139,11 @@ static pdes_status release(struct main_memory *memory, uint32_t processor,
     return PDES_OK;
 }
 
+void main_memory_leave(struct main_memory *memory, uint32_t processor)
+{
+    memory->clients[processor].finished = true;
+}
+
 pdes_status main_memory_serve(struct main_memory *memory, uint32_t processor,
                               const struct request *request, struct reply *reply,
                               struct snoops *snoops)
@@ -167,7 +172,7 @@ pdes_status main_memory_serve(struct main_memory *memory, uint32_t processor,
         break;
     case REQUEST_LEAVE:
         reply->service = SERVICE_NONE;
-        memory->clients[processor].finished = true;
+        main_memory_leave(memory, processor);
         break;
     }
     return PDES_OK;

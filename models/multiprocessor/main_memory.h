@@ -22,5 +22,7 @@ void main_memory_free(struct main_memory *memory);
 pdes_status main_memory_serve(struct main_memory *memory, uint32_t processor,
                               const struct request *request, struct reply *reply,
                               struct snoops *snoops);
+/* The processor's program has ended, and will release no lock. */
+void main_memory_leave(struct main_memory *memory, uint32_t processor);
 
 #endif

@@ -42,6 +42,8 @@ static const char *find_conflict(const struct multiprocessor_parameters *paramet
         return "--interval needs --timeline";
     if (parameters->inputs.count == 0 && parameters->addresses == ADDRESSES_SEPARATE)
         return "--addresses separate needs --input; for the synthetic workload use --sharing 0";
+    if (parameters->inputs.count == 0 && (parameters->skip != 0 || parameters->instructions != 0))
+        return "--skip and --instructions need --input; the synthetic workload has --references";
     if (parameters->order == ORDER_TIME)
         return NULL;
     if (parameters->mode != MODE_TRACE)
@@ -95,9 +97,6 @@ static bool load(struct machine *machine, pdes_app *app, struct odds given)
     if (!workload_load(workload, app, parameters, machine->shape.block_bits))
         return false;
     pdes_app_parameter(app, "processors", workload->processors);
-    if (workload->separate && parameters->addresses == ADDRESSES_AUTO)
-        pdes_app_note(app, "Each lackey file, and each copy of one, runs in memory of its own; "
-                           "--addresses shared joins them.");
     if (parameters->order == ORDER_FILE)
         return true;
     struct computation work = app_start_computation(app);

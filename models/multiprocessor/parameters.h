@@ -28,7 +28,9 @@ struct synthetic_parameters {
 struct multiprocessor_parameters {
     pdes_app_texts inputs;
     struct trace_options trace;
-    uint64_t processors; /* 0 unless given */
+    uint64_t skip, instructions; /* the window of each file; 0 unless given */
+    uint64_t processors;         /* 0 unless given */
+    uint64_t time_slice;
     unsigned mode, order, addresses;
 
     uint64_t cache_size, ways, block_size;

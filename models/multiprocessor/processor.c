@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "multiprocessor/results.h"
+#include "multiprocessor/threads/scheduler.h"
 #include "multiprocessor/wiring.h"
 
 /* Keeps an event short, so that the run can be interrupted. */
@@ -22,6 +23,10 @@ static void work(struct processor *processor, uint64_t cycles)
 
 static bool take_step(pdes_lp *lp, struct processor *processor)
 {
+    if (processor->clock >= processor->turn_ends) {
+        processor->step = (struct step){.kind = STEP_SYNC, .operation = SYNC_YIELD};
+        return true;
+    }
     if (!source_next(&processor->source, &processor->step)) {
         wiring_fail(lp);
         return false;
@@ -32,13 +37,35 @@ static bool take_step(pdes_lp *lp, struct processor *processor)
 
 static void send_request(pdes_lp *lp, const struct processor *processor, uint64_t time)
 {
-    pdes_send_at(lp, request_channel(pdes_index(lp)), (double)time, 0, &processor->request,
-                 sizeof processor->request);
+    pdes_send_at(lp, request_channel(pdes_index(lp)), (double)time, MESSAGE_MEMORY,
+                 &processor->request, sizeof processor->request);
+}
+
+/* The reply may be long in coming, and name another thread. */
+static void call_scheduler(pdes_lp *lp, const struct processor *processor)
+{
+    const struct step *const step = &processor->step;
+    struct call call;
+    memset(&call, 0, sizeof call);
+    call.operation = step->kind == STEP_END ? SYNC_EXIT : step->operation;
+    call.target = step->target;
+    call.line = step->line;
+    call.bookmark = source_bookmark(&processor->source);
+    pdes_send_at(lp, request_channel(pdes_index(lp)),
+                 (double)(processor->clock + processor->machine->parameters->cycles.hit),
+                 MESSAGE_SCHEDULER, &call, sizeof call);
 }
 
 static void ask_bus(pdes_lp *lp, struct processor *processor)
 {
     const uint64_t lookup = processor->machine->parameters->cycles.hit;
+    if (processor->machine->workload.scheduled && processor->step.kind >= STEP_SYNC) {
+        call_scheduler(lp, processor);
+        processor->controller.counts[COUNT_HOLDS] +=
+            processor->step.kind == STEP_SYNC && processor->step.operation <= SYNC_SHARE;
+        work(processor, lookup);
+        return;
+    }
     processor->request = controller_request(&processor->controller, &processor->step);
     processor->finished = processor->step.kind == STEP_END;
     send_request(lp, processor, processor->clock + lookup);
@@ -83,15 +110,32 @@ static void hear_reply(pdes_lp *lp, struct processor *processor, const struct re
         run(lp, processor);
 }
 
+static void hear_dispatch(pdes_lp *lp, struct processor *processor, const struct dispatch *dispatch)
+{
+    const struct machine *const machine = processor->machine;
+    processor->clock = (uint64_t)pdes_now(lp);
+    if (!dispatch->goes_on && machine->workload.folded)
+        processor->turn_ends = processor->clock + machine->parameters->time_slice;
+    if (!dispatch->goes_on &&
+        !source_resume(&processor->source, dispatch->thread, &dispatch->bookmark))
+        wiring_fail(lp);
+    else if (take_step(lp, processor))
+        run(lp, processor);
+}
+
 static void start(pdes_lp *lp, void *state)
 {
     struct processor *const processor = state;
     const struct machine *const machine = processor->machine = pdes_context(lp);
+    processor->turn_ends = UINT64_MAX;
+    processor->step.operation = SYNC_BOOT;
     if (!controller_init(&processor->controller, machine->shape,
                          machine->parameters->mode == MODE_TRACE))
         pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
     else if (!source_open(&processor->source, machine, pdes_index(lp)))
         wiring_fail(lp);
+    else if (machine->workload.scheduled)
+        call_scheduler(lp, processor);
     else if (take_step(lp, processor))
         pdes_schedule_at(lp, (double)processor->clock, 0, NULL, 0);
 }
@@ -101,11 +145,13 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
     struct processor *const processor = state;
     if (event->channel == PDES_NONE)
         run(lp, processor);
-    else if (event->channel == reply_channel(pdes_index(lp)))
-        hear_reply(lp, processor, event->data);
-    else
+    else if (event->channel != reply_channel(pdes_index(lp)))
         controller_snoop(&processor->controller, *(const uint64_t *)event->data,
                          (enum cache_state)event->kind);
+    else if (event->kind == MESSAGE_MEMORY)
+        hear_reply(lp, processor, event->data);
+    else
+        hear_dispatch(lp, processor, event->data);
 }
 
 static void report(pdes_lp *lp, const void *state)

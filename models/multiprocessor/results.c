@@ -12,7 +12,7 @@ static const char *const count_names[COUNTS] = {"reads",        "writes",   "rea
 /* Of one processor, or the sum of all. */
 struct account {
     struct processor_record record;
-    uint64_t stalls[STALLS];
+    struct stalls stalls;
 };
 
 struct results {
@@ -27,14 +27,14 @@ struct results {
 static void gather(const pdes_record *record, void *context)
 {
     struct results *const results = context;
-    const uint64_t *const stalls = record->data;
+    const struct stalls *const stalls = record->data;
     switch ((enum record_kind)record->kind) {
     case RECORD_BUS:
         results->bus = *(const struct bus_record *)record->data;
         break;
     case RECORD_STALLS:
         for (size_t i = 0; i < results->machine->workload.processors; i++)
-            memcpy(results->accounts[i].stalls, stalls + i * STALLS, STALLS * sizeof *stalls);
+            results->accounts[i].stalls = stalls[i];
         break;
     case RECORD_TIMELINE:
         if (results->timeline != NULL)
@@ -47,19 +47,41 @@ static void gather(const pdes_record *record, void *context)
     }
 }
 
+static uint64_t find_end(const struct results *results)
+{
+    if (results->machine->workload.scheduled)
+        return results->bus.end;
+    uint64_t end = 0;
+    for (uint32_t i = 0; i < results->account_count; i++)
+        if (results->accounts[i].record.end > end)
+            end = results->accounts[i].record.end;
+    return end;
+}
+
+/* Adds the time from when the processor last had something to run. */
+static void close_account(const struct results *results, struct account *account)
+{
+    struct stalls *const stalls = &account->stalls;
+    const uint64_t since = stalls->waits ? stalls->waiting_since : account->record.end;
+    const enum use use = stalls->waits ? stalls->waiting_for : USE_IDLE;
+    if (since < results->end)
+        stalls->cycles[use] += results->end - since;
+    if (results->timeline != NULL)
+        timeline_add(results->timeline, use, since, results->end);
+}
+
 static struct account add_up(struct results *results)
 {
     struct account sum = {0};
+    results->end = find_end(results);
     for (uint32_t i = 0; i < results->account_count; i++) {
-        const struct account *const account = &results->accounts[i];
+        struct account *const account = &results->accounts[i];
+        close_account(results, account);
         for (size_t count = 0; count < COUNTS; count++)
             sum.record.counts[count] += account->record.counts[count];
-        for (size_t stall = 0; stall < STALLS; stall++)
-            sum.stalls[stall] += account->stalls[stall];
+        for (size_t use = 0; use <= USE_IDLE; use++)
+            sum.stalls.cycles[use] += account->stalls.cycles[use];
         sum.record.busy += account->record.busy;
-        sum.record.end += account->record.end;
-        if (account->record.end > results->end)
-            results->end = account->record.end;
     }
     return sum;
 }
@@ -77,10 +99,8 @@ static void report_account(pdes_app *app, const struct results *results, const c
         pdes_app_value(app, at, NULL, "utilization",
                        share_of_run(results, record->busy) / processors);
         pdes_app_value(app, at, NULL, "busy", (double)record->busy);
-        for (size_t stall = 0; stall < STALLS; stall++)
-            pdes_app_value(app, at, NULL, use_names[stall], (double)account->stalls[stall]);
-        pdes_app_value(app, at, NULL, use_names[USE_IDLE],
-                       (double)(results->end * processors - record->end));
+        for (size_t use = 0; use <= USE_IDLE; use++)
+            pdes_app_value(app, at, NULL, use_names[use], (double)account->stalls.cycles[use]);
     }
     for (size_t count = 0; count < COUNTS; count++)
         pdes_app_value(app, at, NULL, count_names[count], (double)record->counts[count]);
@@ -95,6 +115,13 @@ static void report_rows(pdes_app *app, const struct results *results, const stru
         pdes_app_value(app, "system", NULL, "power", share_of_run(results, sum->record.busy));
     }
     report_account(app, results, "system", sum, results->account_count);
+    if (machine->workload.scheduled)
+        pdes_app_value(app, "system", NULL, "threads", machine->workload.threads);
+    if (results->bus.forced > 0)
+        pdes_app_note(app,
+                      "Threads took locks in another order than the trace's, and blocked each "
+                      "other. A lock that was held was granted all the same, %" PRIu64 " time%s.",
+                      results->bus.forced, results->bus.forced == 1 ? "" : "s");
     if (machine->parameters->mode != MODE_TRACE) {
         pdes_app_value(app, "system", NULL, "hit_ratio", machine->overall.hit);
         pdes_app_value(app, "system", NULL, "read_ratio", machine->overall.read);
@@ -114,8 +141,6 @@ static void report_rows(pdes_app *app, const struct results *results, const stru
 static void write_timeline(pdes_app *app, const struct results *results, FILE *stream)
 {
     struct timeline *const timeline = results->timeline;
-    for (uint32_t i = 0; i < results->account_count; i++)
-        timeline_add(timeline, USE_IDLE, results->accounts[i].record.end, results->end);
     timeline_write(timeline, stream, results->account_count, results->end);
     const uint64_t wanted = results->machine->parameters->interval;
     if (wanted != 0 && timeline->interval != wanted)

@@ -9,13 +9,23 @@
 /* In the order in which they arrive. */
 enum record_kind {
     RECORD_BUS,      /* struct bus_record */
-    RECORD_STALLS,   /* uint64_t[STALLS] for each processor in turn */
+    RECORD_STALLS,   /* struct stalls, for each processor in turn */
     RECORD_TIMELINE, /* struct timeline, if one is wanted */
     RECORD_PROCESSOR /* struct processor_record, one for each in turn */
 };
 
 struct bus_record {
     uint64_t busy, transactions;
+    uint64_t end;    /* of a scheduled workload, or else of the simulation */
+    uint64_t forced; /* see struct scheduler */
+};
+
+struct stalls {
+    uint64_t cycles[USE_IDLE + 1];
+    /* While the processor waits for a thread to run, and that time is not yet in `cycles`. */
+    uint64_t waiting_since;
+    enum use waiting_for;
+    bool waits;
 };
 
 struct processor_record {

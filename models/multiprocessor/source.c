@@ -2,18 +2,43 @@
 
 enum { CHANCE_STREAM = 2 };
 
+/* Threads that wait for each other keep their steps in every mode. */
+static bool makes_up(const struct machine *machine)
+{
+    return machine->parameters->mode == MODE_PROBABILISTIC && !machine->workload.scheduled;
+}
+
+bool source_resume(struct source *source, uint32_t thread, const struct bookmark *bookmark)
+{
+    const struct machine *const machine = source->machine;
+    const bool begun = bookmark->place.chunk != 0;
+    source->thread = thread;
+    source->phase = bookmark->phase;
+    source->steps_left = bookmark->steps_left;
+    if (machine->parameters->mode != MODE_TRACE) {
+        source->habits = &machine->habits[thread % machine->habit_count];
+        if (!begun)
+            source->steps_left =
+                makes_up(machine) ? source->habits->steps : source->habits->phase_steps;
+    }
+    if (makes_up(machine))
+        return true;
+    cursor_close(&source->cursor);
+    return cursor_open(&source->cursor, &machine->workload, thread) &&
+           (!begun || track_seek(&source->cursor.track, &machine->workload.spool, bookmark->place));
+}
+
+struct bookmark source_bookmark(const struct source *source)
+{
+    return (struct bookmark){track_place(&source->cursor.track), source->phase, source->steps_left};
+}
+
 bool source_open(struct source *source, const struct machine *machine, uint32_t processor)
 {
-    *source = (struct source){.mode = (enum mode)machine->parameters->mode};
-    if (source->mode != MODE_TRACE) {
-        source->random = pdes_random_seed(machine->workload.seed, processor, CHANCE_STREAM);
-        source->habits = &machine->habits[processor % machine->habit_count];
-        source->odds = source->habits->phases;
-        source->steps_left =
-            source->mode == MODE_HYBRID ? source->habits->phase_steps : source->habits->steps;
-    }
-    return source->mode == MODE_PROBABILISTIC ||
-           cursor_open(&source->cursor, &machine->workload, processor);
+    source->machine = machine;
+    source->random = pdes_random_seed(machine->workload.seed, processor, CHANCE_STREAM);
+    source->thread = PDES_NONE;
+    return machine->workload.scheduled || source_resume(source, processor, &(struct bookmark){0});
 }
 
 void source_close(struct source *source)
@@ -26,28 +51,37 @@ static bool happens(struct source *source, double probability)
     return pdes_random_unit(&source->random) < probability;
 }
 
+static const struct odds *odds_of(const struct source *source)
+{
+    return &source->habits->phases[source->phase];
+}
+
 static void leave_to_chance(struct source *source, struct step *step)
 {
     step->by_chance = true;
-    step->kind = happens(source, source->odds->read) ? STEP_READ : STEP_WRITE;
-    step->hits = happens(source, source->odds->hit);
-    step->dirty_victim = !step->hits && happens(source, source->odds->dirty);
+    step->kind = happens(source, odds_of(source)->read) ? STEP_READ : STEP_WRITE;
+    step->hits = happens(source, odds_of(source)->hit);
+    step->dirty_victim = !step->hits && happens(source, odds_of(source)->dirty);
 }
 
 static void make_hybrid(struct source *source, struct step *step)
 {
-    if (!step_touches_block(step))
-        return;
     const struct habits *const habits = source->habits;
     if (source->steps_left == 0) {
-        source->odds += source->odds + 1 < habits->phases + habits->phase_count;
+        source->phase += source->phase + 1 < habits->phase_count;
         source->steps_left = habits->phase_steps;
     }
     source->steps_left--;
     if (step->shared)
-        step->dirty_victim = happens(source, source->odds->dirty);
+        step->dirty_victim = happens(source, odds_of(source)->dirty);
     else
         leave_to_chance(source, step);
+}
+
+static void make_probabilistic(struct source *source, struct step *step)
+{
+    step->shared = happens(source, source->habits->shared);
+    leave_to_chance(source, step);
 }
 
 /* As many steps and computing cycles as the program has, the cycles spread evenly. */
@@ -69,20 +103,23 @@ static void make_up(struct source *source, struct step *step)
         step->kind = source->holding ? STEP_RELEASE : STEP_HOLD;
         source->holding = !source->holding;
     } else {
-        step->shared = happens(source, habits->shared);
-        leave_to_chance(source, step);
+        make_probabilistic(source, step);
     }
 }
 
 bool source_next(struct source *source, struct step *step)
 {
-    if (source->mode == MODE_PROBABILISTIC) {
+    if (makes_up(source->machine)) {
         make_up(source, step);
         return true;
     }
     if (!cursor_next(&source->cursor, step))
         return false;
-    if (source->mode == MODE_HYBRID)
+    if (source->habits == NULL || !step_touches_block(step))
+        return true;
+    if (source->machine->parameters->mode == MODE_HYBRID)
         make_hybrid(source, step);
+    else
+        make_probabilistic(source, step);
     return true;
 }

@@ -1,6 +1,6 @@
 /* A track is a chain of chunks. A step is one byte for its kind and a short computing time, then
  * numbers of seven bits a byte: a long computing time, the distance from the previous target, and
- * the line of a lock operation. */
+ * the line of a lock operation. A call to the scheduler has one more byte, for its operation. */
 #include "multiprocessor/spool.h"
 
 #include <errno.h>
@@ -11,7 +11,7 @@
 
 enum {
     CHUNK_BYTES = 2032,
-    LONGEST_STEP_BYTES = 1 + 3 * 10,
+    LONGEST_STEP_BYTES = 2 + 3 * 10,
     KIND_MASK = 7,
     CONTINUED = 8,
     CYCLES_SHIFT = 4,
@@ -127,6 +127,8 @@ bool track_write(struct track *track, struct spool *spool, const struct step *st
     at = put_number(at, distance << 1 ^ -(distance >> 63));
     if (!step_touches_block(step))
         at = put_number(at, step->line);
+    if (step->kind == STEP_SYNC)
+        *at++ = (uint8_t)step->operation;
     track->target = step->target;
     track->used = (size_t)(at - track->chunk->bytes);
     return true;
@@ -149,8 +151,27 @@ static bool load(struct track *track, const struct spool *spool)
         errno = count < 0 ? errno : EIO;
         return false;
     }
+    track->loaded = track->offset;
     track->offset = chunk->next;
     track->used = 0;
+    return true;
+}
+
+struct place track_place(const struct track *track)
+{
+    return (struct place){track->loaded != 0 ? track->loaded : track->offset, track->used,
+                          track->target};
+}
+
+bool track_seek(struct track *track, const struct spool *spool, struct place place)
+{
+    if (place.chunk != track->loaded) {
+        track->offset = place.chunk;
+        if (!load(track, spool))
+            return false;
+    }
+    track->used = place.used;
+    track->target = place.target;
     return true;
 }
 
@@ -170,6 +191,8 @@ bool track_read(struct track *track, const struct spool *spool, struct step *ste
     step->target = track->target += folded >> 1 ^ -(folded & 1);
     if (!step_touches_block(step))
         at = get_number(at, &step->line);
+    if (step->kind == STEP_SYNC)
+        step->operation = *at++;
     track->used = (size_t)(at - track->chunk->bytes);
     return true;
 }

@@ -19,8 +19,16 @@ struct spool {
 struct track {
     struct chunk *chunk;
     uint64_t offset; /* of the chunk being written, or of the next to be read */
+    uint64_t loaded; /* the offset of the chunk being read, or 0 */
     uint64_t target; /* of the previous step */
     size_t used;
+};
+
+/* A position for reading, as a plain value. The same files give the same spool, so it holds on
+ * every rank, and in a later run. */
+struct place {
+    uint64_t chunk; /* never 0 */
+    uint64_t used, target;
 };
 
 /* $TMPDIR, or else /tmp. */
@@ -39,6 +47,9 @@ bool track_finish(struct track *track, struct spool *spool, uint64_t cycles);
 bool track_open(struct track *track, uint64_t start);
 /* Not to be called after STEP_END. */
 bool track_read(struct track *track, const struct spool *spool, struct step *step);
+struct place track_place(const struct track *track);
+/* Takes an open track there, be it a place of another one. */
+bool track_seek(struct track *track, const struct spool *spool, struct place place);
 
 /* Also accepts a zeroed or closed track. */
 void track_close(struct track *track);

@@ -12,13 +12,13 @@ static bool fail_to_read(struct computation *work)
     return false;
 }
 
-/* Shows `visit` every step of a processor. It returns false if memory is short. */
-static bool walk(const struct workload *workload, struct computation *work, uint32_t processor,
+/* Shows `visit` every step of a thread. It returns false if memory is short. */
+static bool walk(const struct workload *workload, struct computation *work, uint32_t thread,
                  bool (*visit)(const struct step *step, void *context), void *context)
 {
     struct cursor cursor;
     struct step step = {0};
-    bool good = cursor_open(&cursor, workload, processor) || fail_to_read(work);
+    bool good = cursor_open(&cursor, workload, thread) || fail_to_read(work);
     for (uint64_t count = 0; good && step.kind != STEP_END; count++) {
         if (count % STEPS_BETWEEN_POLLS == 0 && computation_interrupted(work))
             good = false;

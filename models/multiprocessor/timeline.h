@@ -19,8 +19,6 @@ enum use {
     USES
 };
 
-enum { STALLS = USE_IDLE };
-
 extern const char *const use_names[USES];
 
 struct timeline {

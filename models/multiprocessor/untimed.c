@@ -1,6 +1,6 @@
 /* The whole machine as one logical process, for --order file. Each step is over, in every cache,
  * before the next begins. Steps come in the order of the file; where no one file holds them all,
- * the processors take turns. */
+ * the threads take turns. Starts, joins and the tracer's locks play no part. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +12,6 @@
 enum { STEPS_PER_EVENT = 4096 };
 
 struct player {
-    struct controller controller;
     struct cursor cursor;
     struct step step;
     bool refused; /* `step` is to be tried again */
@@ -21,18 +20,18 @@ struct player {
 
 struct untimed {
     const struct workload *workload;
-    struct player *players;
-    uint32_t playing; /* how many have not finished */
+    struct player *players;    /* one for each thread */
+    struct controller *caches; /* one for each processor */
+    uint32_t playing;          /* how many have not finished */
     uint32_t turn;
-    struct track order; /* closed if the processors take turns */
+    struct track order; /* closed if the threads take turns */
     struct bus_record record;
     struct main_memory memory;
 };
 
-static bool use_bus(pdes_lp *lp, struct untimed *untimed, uint32_t processor)
+static bool use_bus(pdes_lp *lp, struct untimed *untimed, struct player *player, uint32_t processor)
 {
-    struct player *const player = &untimed->players[processor];
-    const struct request request = controller_request(&player->controller, &player->step);
+    const struct request request = controller_request(&untimed->caches[processor], &player->step);
     struct reply reply;
     struct snoops snoops;
     const pdes_status status =
@@ -42,26 +41,29 @@ static bool use_bus(pdes_lp *lp, struct untimed *untimed, uint32_t processor)
         return false;
     }
     for (uint32_t i = 0; i < snoops.count; i++)
-        controller_snoop(&untimed->players[snoops.caches[i]].controller, request.target,
-                         snoops.state);
+        controller_snoop(&untimed->caches[snoops.caches[i]], request.target, snoops.state);
     player->refused = reply.service == SERVICE_REFUSAL;
     player->finished = reply.service == SERVICE_NONE;
     untimed->playing -= player->finished;
     untimed->record.transactions += !player->finished;
     /* A cache that has every set needs no more memory. */
-    return controller_complete(&player->controller, &player->step, &request, &reply);
+    return controller_complete(&untimed->caches[processor], &player->step, &request, &reply);
 }
 
-static bool play(pdes_lp *lp, struct untimed *untimed, uint32_t processor)
+static bool play(pdes_lp *lp, struct untimed *untimed, uint32_t thread)
 {
-    struct player *const player = &untimed->players[processor];
+    const struct workload *const workload = untimed->workload;
+    const uint32_t processor =
+        workload->folded ? workload->programs[thread].slot % workload->processors : thread;
+    struct player *const player = &untimed->players[thread];
     if (player->finished)
         return true;
     if (!player->refused && !cursor_next(&player->cursor, &player->step)) {
         wiring_fail(lp);
         return false;
     }
-    return controller_hit(&player->controller, &player->step) || use_bus(lp, untimed, processor);
+    return controller_hit(&untimed->caches[processor], &player->step) ||
+           use_bus(lp, untimed, player, processor);
 }
 
 static int compare_number(const void *number, const void *program)
@@ -74,9 +76,9 @@ static bool play_next(pdes_lp *lp, struct untimed *untimed)
 {
     const struct workload *const workload = untimed->workload;
     if (untimed->order.chunk == NULL) {
-        const uint32_t processor = untimed->turn;
-        untimed->turn = processor + 1 < workload->processors ? processor + 1 : 0;
-        return play(lp, untimed, processor);
+        const uint32_t thread = untimed->turn;
+        untimed->turn = thread + 1 < workload->threads ? thread + 1 : 0;
+        return play(lp, untimed, thread);
     }
 
     struct step entry;
@@ -105,16 +107,19 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
 static bool set_up(struct untimed *untimed, const struct machine *machine)
 {
     const struct workload *const workload = untimed->workload = &machine->workload;
-    untimed->playing = workload->processors;
-    untimed->players = calloc(workload->processors, sizeof *untimed->players);
-    if (untimed->players == NULL || !main_memory_init(&untimed->memory, workload))
+    untimed->playing = workload->threads;
+    untimed->players = calloc(workload->threads, sizeof *untimed->players);
+    untimed->caches = calloc(workload->processors, sizeof *untimed->caches);
+    if (untimed->players == NULL || untimed->caches == NULL ||
+        !main_memory_init(&untimed->memory, workload))
         return false;
     for (uint32_t i = 0; i < workload->processors; i++)
-        if (!controller_init(&untimed->players[i].controller, machine->shape, true) ||
-            !cursor_open(&untimed->players[i].cursor, workload, i))
+        if (!controller_init(&untimed->caches[i], machine->shape, true))
             return false;
-    const bool ordered =
-        workload->order_start != 0 && workload->processors == workload->program_count;
+    for (uint32_t i = 0; i < workload->threads; i++)
+        if (!cursor_open(&untimed->players[i].cursor, workload, i))
+            return false;
+    const bool ordered = workload->order_start != 0 && workload->threads == workload->program_count;
     untimed->memory.nobody_waits = ordered;
     return !ordered || track_open(&untimed->order, workload->order_start);
 }
@@ -133,7 +138,7 @@ static void report(pdes_lp *lp, const void *state)
     pdes_report(lp, RECORD_BUS, &untimed->record, sizeof untimed->record);
     for (uint32_t i = 0; i < untimed->workload->processors; i++) {
         struct processor_record record = {0};
-        memcpy(record.counts, untimed->players[i].controller.counts, sizeof record.counts);
+        memcpy(record.counts, untimed->caches[i].counts, sizeof record.counts);
         pdes_report(lp, RECORD_PROCESSOR, &record, sizeof record);
     }
 }
@@ -141,10 +146,11 @@ static void report(pdes_lp *lp, const void *state)
 static void destroy(void *state)
 {
     struct untimed *const untimed = state;
-    for (uint32_t i = 0; untimed->players != NULL && i < untimed->workload->processors; i++) {
-        controller_free(&untimed->players[i].controller);
+    for (uint32_t i = 0; untimed->caches != NULL && i < untimed->workload->processors; i++)
+        controller_free(&untimed->caches[i]);
+    for (uint32_t i = 0; untimed->players != NULL && i < untimed->workload->threads; i++)
         cursor_close(&untimed->players[i].cursor);
-    }
+    free(untimed->caches);
     free(untimed->players);
     track_close(&untimed->order);
     main_memory_free(&untimed->memory);

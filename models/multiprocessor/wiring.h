@@ -8,6 +8,9 @@
 /* The bus comes first, so a cache hears a snoop before it serves its processor in that cycle. */
 enum { BUS_LP, FIRST_PROCESSOR_LP };
 
+/* The kinds of a request and its reply. */
+enum { MESSAGE_MEMORY, MESSAGE_SCHEDULER };
+
 /* Times are whole cycles, which a double holds exactly up to here. */
 #define LAST_CYCLE (UINT64_C(1) << 53)
 

@@ -7,7 +7,7 @@
 
 #include "multiprocessor/intake.h"
 
-enum { SYNTHETIC_PROCESSORS = 16 };
+enum { SYNTHETIC_PROCESSORS = 16, MOST_THREADS = 1 << 22 };
 
 static int by_number(const void *left, const void *right)
 {
@@ -25,8 +25,9 @@ static int by_file_and_number(const void *left, const void *right)
 static void number_processors(struct workload *workload)
 {
     struct program *const programs = workload->programs;
+    workload->keeps_numbers =
+        workload->processors == workload->program_count && !workload->scheduled;
     qsort(programs, workload->program_count, sizeof *programs, by_number);
-    workload->keeps_numbers = workload->processors == workload->program_count;
     for (uint32_t i = 1; i < workload->program_count; i++)
         if (programs[i].number == programs[i - 1].number)
             workload->keeps_numbers = false;
@@ -34,11 +35,67 @@ static void number_processors(struct workload *workload)
         qsort(programs, workload->program_count, sizeof *programs, by_file_and_number);
 }
 
+/* Numbers the slots of all files from 0, and returns how many there are; 0 if memory is short. */
+static uint32_t number_slots(struct workload *workload)
+{
+    qsort(workload->programs, workload->program_count, sizeof *workload->programs,
+          by_file_and_number);
+    struct map slots = map_make(sizeof(uint32_t));
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < workload->program_count; i++) {
+        struct program *const program = &workload->programs[i];
+        uint32_t *const slot = map_insert(&slots, (uint64_t)program->file << 32 | program->slot);
+        if (slot == NULL) {
+            count = 0;
+            break;
+        }
+        if (*slot == 0)
+            *slot = ++count;
+        program->slot = *slot - 1;
+    }
+    map_free(&slots);
+    return count;
+}
+
+/* `needed` processors let all threads of the input run when they can. */
+static bool share_out(struct workload *workload, pdes_app *app,
+                      const struct intake_findings *findings, uint32_t needed)
+{
+    const bool timed = workload->parameters->order == ORDER_TIME;
+    const uint32_t wanted = (uint32_t)workload->parameters->processors;
+    const uint32_t processors = workload->processors = wanted != 0 ? wanted : needed;
+    const uint64_t copies = processors % needed == 0 ? processors / needed : 1;
+    workload->folded = processors < needed;
+    workload->scheduled = timed && (findings->threaded || workload->folded);
+    if (workload->folded && findings->spins)
+        return pdes_app_fail(app, PDES_INVALID,
+                             "--processors %" PRIu32 " is fewer than the input's %" PRIu32
+                             ", which cannot take turns, since a hold spins until it succeeds",
+                             processors, needed);
+    if (processors > copies * needed && !workload->scheduled)
+        return pdes_app_fail(app, PDES_INVALID,
+                             "--processors %" PRIu32 " is no multiple of the %" PRIu32
+                             " processors in the input",
+                             processors, needed);
+    if (copies * workload->program_count > MOST_THREADS)
+        return pdes_app_fail(app, PDES_INVALID,
+                             "%" PRIu64 " copies of %" PRIu32 " threads are more than %d threads",
+                             copies, workload->program_count, MOST_THREADS);
+    workload->threads = (uint32_t)copies * workload->program_count;
+    if (workload->scheduled && processors > needed)
+        pdes_app_note(app,
+                      "The input has at most %" PRIu32 " threads at a time, so %" PRIu32
+                      " processors run %" PRIu64 " %s.",
+                      needed, processors, copies,
+                      copies > 1 ? "copies of it" : "copy of it, and the rest stay idle");
+    return true;
+}
+
 static bool choose_spaces(struct workload *workload, pdes_app *app,
                           const struct intake_findings *findings)
 {
     const struct multiprocessor_parameters *const parameters = workload->parameters;
-    const bool copied = workload->processors > workload->program_count;
+    const bool copied = workload->threads > workload->program_count;
     const bool wanted = parameters->addresses == ADDRESSES_SEPARATE ||
                         (parameters->addresses == ADDRESSES_AUTO && findings->only_processes);
     workload->separate = wanted && (copied || parameters->inputs.count > 1);
@@ -48,18 +105,23 @@ static bool choose_spaces(struct workload *workload, pdes_app *app,
                              "separate address spaces end at 2^48, but the input reaches 0x%" PRIx64
                              "; use --addresses shared",
                              findings->highest_address);
+    if (workload->separate && parameters->addresses == ADDRESSES_AUTO)
+        pdes_app_note(app,
+                      "Each %s file, and each copy of one, runs in memory of its own; "
+                      "--addresses shared joins them.",
+                      findings->any_pin ? "lackey or Pin" : "lackey");
     return true;
 }
 
 bool workload_load(struct workload *workload, pdes_app *app,
                    const struct multiprocessor_parameters *parameters, uint32_t block_bits)
 {
-    const uint32_t wanted = (uint32_t)parameters->processors;
     workload->parameters = parameters;
     workload->seed = pdes_app_current(app)->seed;
     workload->shared = map_make(sizeof(uint64_t));
     if (parameters->inputs.count == 0) {
-        workload->processors = wanted != 0 ? wanted : SYNTHETIC_PROCESSORS;
+        const uint32_t wanted = (uint32_t)parameters->processors;
+        workload->threads = workload->processors = wanted != 0 ? wanted : SYNTHETIC_PROCESSORS;
         workload->any_shared = workload->processors > 1;
         return true;
     }
@@ -67,12 +129,12 @@ bool workload_load(struct workload *workload, pdes_app *app,
     struct intake_findings findings;
     if (!intake_read(workload, app, block_bits, &findings))
         return false;
-    if (wanted % workload->program_count != 0)
-        return pdes_app_fail(app, PDES_INVALID,
-                             "--processors %" PRIu32 " is no multiple of the %" PRIu32
-                             " processors in the input",
-                             wanted, workload->program_count);
-    workload->processors = wanted != 0 ? wanted : workload->program_count;
+    const uint32_t slots = number_slots(workload);
+    if (slots == 0)
+        return app_out_of_memory(app);
+    if (!share_out(workload, app, &findings,
+                   parameters->order == ORDER_TIME ? slots : workload->program_count))
+        return false;
     number_processors(workload);
     return choose_spaces(workload, app, &findings);
 }
@@ -97,6 +159,35 @@ const char *workload_path(const struct workload *workload, uint32_t processor)
     return trace_name(workload->parameters->inputs.items[file]);
 }
 
+/* The first thread of this copy whose program is not before that of `file` and `number`. */
+static uint32_t find_thread(const struct workload *workload, uint32_t thread, uint32_t file,
+                            uint32_t number)
+{
+    const struct program sought = {.file = file, .number = number};
+    uint32_t low = 0;
+    for (uint32_t high = workload->program_count; low < high;) {
+        const uint32_t middle = (low + high) / 2;
+        if (by_file_and_number(&workload->programs[middle], &sought) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return thread - thread % workload->program_count + low;
+}
+
+uint32_t workload_sibling(const struct workload *workload, uint32_t thread, uint32_t number)
+{
+    const uint32_t file = workload->programs[thread % workload->program_count].file;
+    return find_thread(workload, thread, file, number);
+}
+
+void workload_siblings(const struct workload *workload, uint32_t thread, uint32_t *first,
+                       uint32_t *end)
+{
+    *first = workload_sibling(workload, thread, 0);
+    *end = workload_sibling(workload, thread, UINT32_MAX);
+}
+
 pdes_status workload_explain(char message[PDES_MESSAGE_SIZE])
 {
     if (errno == ENOMEM) {
@@ -116,18 +207,17 @@ bool workload_fail(pdes_app *app)
     return pdes_app_fail(app, status, "%s", message);
 }
 
-bool cursor_open(struct cursor *cursor, const struct workload *workload, uint32_t processor)
+bool cursor_open(struct cursor *cursor, const struct workload *workload, uint32_t thread)
 {
     *cursor = (struct cursor){.workload = workload};
     if (workload->program_count == 0) {
-        synthetic_start(&cursor->synthetic, workload->parameters, workload->seed, processor);
+        synthetic_start(&cursor->synthetic, workload->parameters, workload->seed, thread);
         return true;
     }
-    const struct program *const program = &workload->programs[processor % workload->program_count];
+    const struct program *const program = &workload->programs[thread % workload->program_count];
     if (workload->separate) {
-        const uint64_t copy = processor / workload->program_count;
         cursor->first_space = program->file;
-        cursor->space = copy * workload->parameters->inputs.count + program->file;
+        cursor->space = workload_process(workload, thread);
     }
     return track_open(&cursor->track, program->start);
 }
@@ -148,10 +238,16 @@ bool cursor_next(struct cursor *cursor, struct step *step)
     }
     if (!track_read(&cursor->track, &workload->spool, step))
         return false;
+    while (step->kind == STEP_SYNC && !workload->scheduled) {
+        const uint64_t cycles = step->cycles;
+        if (!track_read(&cursor->track, &workload->spool, step))
+            return false;
+        step->cycles += cycles;
+    }
     if (step_touches_block(step)) {
         step->shared = is_shared(workload, step->target | cursor->first_space << SPACE_BLOCK_BITS);
         step->target |= cursor->space << SPACE_BLOCK_BITS;
-    } else {
+    } else if (step->kind != STEP_SYNC) {
         step->target |= cursor->space << SPACE_ADDRESS_BITS;
     }
     return true;

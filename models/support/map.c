@@ -66,7 +66,7 @@ void map_remove(struct map *map, void *value)
 {
     const size_t slot_size = map->slot_words * sizeof *map->slots;
     const size_t mask = map->capacity - 1;
-    size_t gap = (size_t)((uint64_t *)value - map->slots) / map->slot_words;
+    size_t gap = (size_t)((uint64_t *)value - 1 - map->slots) / map->slot_words;
     for (size_t position = gap + 1; *slot_at(map, position) != 0; position++) {
         const uint64_t *const slot = slot_at(map, position);
         /* An entry moves back if the gap lies on its way from home. */

@@ -32,11 +32,16 @@ static uint64_t read_all(const uint8_t *data, size_t size, size_t padding)
     if (size % 3 == 0)
         trace_expect(trace, (struct trace_options){size / 3 % (TRACE_LOAD_STORE + 1),
                                                    size / 21 % (TRACE_DECIMAL + 1)});
+    if (size % 2 == 0)
+        trace_follow_threads(trace);
     struct trace_reference reference;
     uint64_t hash = 0, line = 0;
     while (trace_next(trace, &reference)) {
-        require(reference.kind <= TRACE_COMPUTE && reference.processor < TRACE_MAX_PROCESSORS);
-        require(reference.size >= 1 && reference.size - 1U <= UINT64_MAX - reference.address);
+        require(reference.kind <= TRACE_SYNC && reference.processor < TRACE_MAX_PROCESSORS);
+        if (reference.kind == TRACE_SYNC)
+            require(reference.sync <= TRACE_TAKE && reference.address < TRACE_SYNC_LIMIT);
+        else
+            require(reference.size >= 1 && reference.size - 1U <= UINT64_MAX - reference.address);
         require(trace_line(trace) > line);
         line = trace_line(trace);
         hash = (hash * 31 + reference.address) * 31 + line + reference.size + reference.processor;

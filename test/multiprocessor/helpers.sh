@@ -34,3 +34,27 @@ random_trace() {
         }
     }'
 }
+
+# random_threads THREADS LINES: a lackey trace of threads that share blocks, locks and a barrier.
+random_threads() {
+    awk -v threads="$1" -v lines="$2" '
+        function runs(thread, why) { printf "--7--   SCHED[%d]:  acquired lock (%s)\n", thread, why }
+        function touch(thread,   block) {
+            block = int(rand() * 32) + (rand() < 0.5 ? 1000 * thread : 0)
+            printf "I  00400000,4\n %s %08x,8\n", rand() < 0.3 ? "S" : "L", block * 64
+        }
+        BEGIN {
+            srand(1)
+            for (thread = 1; thread <= threads; thread++) { runs(thread, "starting new thread"); touch(thread) }
+            for (i = 1; i <= lines / 10; i++) {
+                runs(thread = 1 + int(rand() * threads))
+                if (lock = int(rand() * 3)) print "**7** pdes lock", lock
+                for (j = 0; j < 10; j++) touch(thread)
+                if (lock) print "**7** pdes unlock", lock
+                for (j = 0; i % 50 == 0 && j < 2 * threads; j++) {
+                    runs(1 + j % threads)
+                    print "**7** pdes", j < threads ? "arrive" : "depart", 8
+                }
+            }
+        }'
+}

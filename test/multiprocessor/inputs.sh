@@ -142,6 +142,7 @@ check refuses 't:4: deadlock: cpu1 waits for lock 0xa, held by cpu0, which waits
 check refuses 't:2: deadlock: .*held by cpu0, which has ended without releasing it' '0 hold 8;1 hold 8'
 check refuses 't:2: cpu1 takes lock 0x8, held by cpu0; under --order file' '0 hold 8;1 hold 8;0 release 8' --order file
 check refuses 'no multiple of the 2 processors' '0 r 0;1 r 0' --processors 3
+check refuses 'cannot take turns, since a hold spins' '0 hold 8;1 r 0' --processors 1
 check refuses 'separate address spaces end at 2.48' ' L 1000000000000,1' --processors 2
 check refuses 'no cache has --cache-size 1000,' '0 r 0' --cache-size 1000
 check refuses 'hit-ratio' '0 r 0' --mode hybrid --hit-ratio 1.5

@@ -108,12 +108,13 @@ START_TEST(a_block_has_one_writer_or_only_readers_and_a_lock_one_holder)
     struct odds odds = {.hit = 0.5, .read = 0.5, .dirty = 0.5};
     struct habits habits = {.phases = &odds, .phase_count = 1, .phase_steps = 1};
     struct sightings sightings = {0};
-    struct watch watch = {{.parameters = &parameters,
-                           .until = LAST_CYCLE,
-                           .workload = {&parameters, seed, processors, .any_shared = true},
-                           .habits = &habits,
-                           .habit_count = 1},
-                          &sightings};
+    struct watch watch = {
+        {.parameters = &parameters,
+         .until = LAST_CYCLE,
+         .workload = {&parameters, seed, processors, .threads = processors, .any_shared = true},
+         .habits = &habits,
+         .habit_count = 1},
+        &sightings};
     watch.machine.shape.sets = (uint32_t)between(&random, 1, 2);
     watch.machine.shape.ways = (uint32_t)between(&random, 1, 4);
 

@@ -94,6 +94,8 @@ static struct step random_step(pdes_random *random)
     step.cycles = any_magnitude(random);
     step.target = any_magnitude(random);
     step.line = step_touches_block(&step) ? 0 : any_magnitude(random);
+    if (step.kind == STEP_SYNC)
+        step.operation = (enum sync_operation)pdes_random_below(random, SYNC_BOOT);
     return step;
 }
 
@@ -120,7 +122,7 @@ START_TEST(interleaved_tracks_read_back_as_written)
         REQUIRE(track_read(&tracks[i % TRACKS], &spool, &step));
         REQUIRE(step.kind == written.kind && step.continued == written.continued &&
                 step.cycles == written.cycles && step.target == written.target &&
-                step.line == written.line);
+                step.line == written.line && step.operation == written.operation);
     }
     for (size_t i = 0; i < TRACKS; i++) {
         ck_assert(track_read(&tracks[i], &spool, &step));

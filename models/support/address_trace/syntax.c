@@ -291,9 +291,9 @@ static bool parse_any_line(struct syntax *syntax, const char **cursor,
 {
     const char *at = skip_blanks(*cursor);
     const bool message = valgrind_is_message(at);
-    const bool found = !message && !ends_fields(*at);
+    bool found = !message && !ends_fields(*at);
     if (message)
-        at = valgrind_parse_message(syntax, at);
+        at = valgrind_parse_message(syntax, at, reference, &found);
     else if (found)
         at = parse_reference(syntax, at, reference);
     else if (after_word(at, "#eof") != NULL)

@@ -17,6 +17,7 @@ struct radix_evidence {
 
 struct syntax {
     struct trace_options options;
+    bool follows_threads;
     enum trace_format format;
     bool begun;          /* there has been a reference */
     uint32_t processor;  /* of the thread that valgrind last said it runs */
@@ -52,8 +53,10 @@ static inline const char *syntax_after_pin_counter(const char *at)
 }
 
 bool valgrind_is_message(const char *at);
-/* Returns the end of the line, or NULL after naming the cause. */
-const char *valgrind_parse_message(struct syntax *syntax, const char *at);
+/* Returns the end of the line, or NULL after naming the cause. Sets `*found` if the line tells what
+ * a thread does, and that is wanted. */
+const char *valgrind_parse_message(struct syntax *syntax, const char *at,
+                                   struct trace_reference *reference, bool *found);
 
 /* Whether a line is meant as a reference. */
 static inline bool syntax_is_reference(const char *line)

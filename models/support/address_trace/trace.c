@@ -213,6 +213,12 @@ void trace_expect(struct trace *trace, struct trace_options options)
         trace->syntax.options = options;
 }
 
+void trace_follow_threads(struct trace *trace)
+{
+    if (trace != NULL)
+        trace->syntax.follows_threads = true;
+}
+
 void trace_close(struct trace *trace)
 {
     if (trace != NULL && trace->file != NULL)

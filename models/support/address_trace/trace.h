@@ -61,8 +61,38 @@ enum trace_kind {
     TRACE_MODIFY, /* one instruction reads and then writes the same bytes */
     TRACE_HOLD,
     TRACE_RELEASE,
-    TRACE_COMPUTE /* for as many cycles as `address` says, below 2^32 */
+    TRACE_COMPUTE, /* for as many cycles as `address` says, below 2^32 */
+    TRACE_SYNC     /* only after trace_follow_threads() */
 };
+
+/* What a thread of a lackey trace does besides using memory. */
+enum trace_sync {
+    /* From valgrind, under --trace-sched=yes. */
+    TRACE_SPAWN, /* it has created a thread, which starts later */
+    TRACE_START,
+    TRACE_EXIT,
+
+    /* From the library of pdes-trace, as "**PID** pdes WORD ADDRESS NUMBER". All but the first two
+     * have an address, which is below TRACE_SYNC_LIMIT. */
+    TRACE_PAUSE, /* its references are the library's business, until it resumes */
+    TRACE_RESUME,
+    TRACE_CODE, /* the library's own instructions lie in `size` bytes from there */
+    TRACE_LOCK,
+    TRACE_SHARE, /* locks for reading */
+    TRACE_UNLOCK,
+    TRACE_SIGNAL, /* a condition */
+    TRACE_SLEEP,  /* on a condition; it unlocks the mutex next */
+    TRACE_WAKE,
+    TRACE_PUBLISH, /* whoever next awaits that address comes after this */
+    TRACE_AWAIT,
+    TRACE_ARRIVE, /* at a barrier */
+    TRACE_DEPART,
+    TRACE_FILL, /* a semaphore starts at `size`, which may be 0, or at more if that is the most */
+    TRACE_POST,
+    TRACE_TAKE
+};
+
+#define TRACE_SYNC_LIMIT ((UINT64_C(1) << 48) - 1)
 
 struct trace_reference {
     uint64_t address;
@@ -70,6 +100,7 @@ struct trace_reference {
     uint32_t processor;
     uint16_t size; /* at least 1, and 1 if the format has none; the last byte is below 2^64 */
     uint8_t kind;  /* enum trace_kind */
+    uint8_t sync;  /* enum trace_sync, for that kind */
 };
 
 struct trace;
@@ -77,8 +108,9 @@ struct trace;
 /* Opens `path`, which is copied; "-" is standard input. NULL if memory is short. Any other failure
  * is kept for trace_status(). All functions below take NULL as a trace that ran out of memory. */
 struct trace *trace_open(const char *path);
-/* Before the first reference is read. */
+/* Both before the first reference is read. */
 void trace_expect(struct trace *trace, struct trace_options options);
+void trace_follow_threads(struct trace *trace);
 void trace_close(struct trace *trace);
 
 /* What messages call the file at `path`. */
