@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "multiprocessor/carry.h"
 #include "multiprocessor/main_memory.h"
 #include "multiprocessor/results.h"
 #include "multiprocessor/threads/scheduler.h"
@@ -13,7 +14,6 @@
 
 struct bus {
     const struct machine *machine;
-    uint64_t free_at;
     struct bus_record record;
     struct stalls *stalls;     /* of each processor */
     struct timeline *timeline; /* NULL unless one is wanted */
@@ -35,7 +35,10 @@ static uint64_t spend(struct bus *bus, enum use use, uint64_t *total, uint64_t s
 static uint64_t stall(struct bus *bus, uint32_t processor, enum use use, uint64_t start,
                       uint64_t cycles)
 {
-    return spend(bus, use, &bus->stalls[processor].cycles[use], start, cycles);
+    struct stalls *const stalls = &bus->stalls[processor];
+    struct stretch *const latest = &stalls->latest[use];
+    *latest = (struct stretch){latest->to == start ? latest->from : start, start + cycles};
+    return spend(bus, use, &stalls->cycles[use], start, cycles);
 }
 
 /* Puts a transaction behind all earlier ones, and returns when it ends. */
@@ -52,7 +55,7 @@ static uint64_t book(struct bus *bus, uint32_t processor, uint64_t now, const st
                     [SERVICE_REFUSAL] = {USE_STALL_LOCK, cycles->lock}};
     const enum use cause = services[reply->service].cause;
 
-    const uint64_t start = bus->free_at > now ? bus->free_at : now;
+    const uint64_t start = bus->record.free_at > now ? bus->record.free_at : now;
     uint64_t end =
         stall(bus, processor, cause == USE_STALL_LOCK ? cause : USE_STALL_BUS, now, start - now);
     if (reply->wrote_back)
@@ -62,7 +65,7 @@ static uint64_t book(struct bus *bus, uint32_t processor, uint64_t now, const st
         stall(bus, processor, cause, end, cycles->retry);
 
     bus->record.transactions += end < bus->machine->until;
-    bus->free_at = spend(bus, USE_BUS, &bus->record.busy, start, end - start);
+    bus->record.free_at = spend(bus, USE_BUS, &bus->record.busy, start, end - start);
     return end;
 }
 
@@ -142,7 +145,7 @@ static void start(pdes_lp *lp, void *state)
 {
     struct bus *const bus = state;
     const struct machine *const machine = bus->machine = pdes_context(lp);
-    const bool plotted = machine->parameters->timeline != NULL;
+    const bool plotted = machine->keeps_timeline;
     bus->record.end = machine->until;
     bus->stalls = calloc(machine->workload.processors, sizeof *bus->stalls);
     bus->timeline = plotted ? timeline_create(machine->parameters->interval) : NULL;
@@ -162,6 +165,20 @@ static void report(pdes_lp *lp, const void *state)
         pdes_report(lp, RECORD_TIMELINE, bus->timeline, timeline_size(bus->timeline));
 }
 
+static void carry(pdes_lp *lp, void *state)
+{
+    struct bus *const bus = state;
+    const struct machine *const machine = bus->machine = pdes_context(lp);
+    PDES_CARRY(lp, bus->record);
+    CARRY_ARRAY(lp, bus->stalls, machine->workload.processors);
+    size_t size = bus->timeline != NULL ? timeline_size(bus->timeline) : 0;
+    PDES_CARRY(lp, size);
+    bus->timeline = pdes_carry_block(lp, bus->timeline, size);
+    main_memory_carry(lp, &bus->memory, &machine->workload);
+    if (machine->workload.scheduled)
+        scheduler_carry(lp, &bus->scheduler, &machine->workload);
+}
+
 static void destroy(void *state)
 {
     struct bus *const bus = state;
@@ -176,4 +193,6 @@ const pdes_lp_type bus_type = {.size = sizeof(pdes_lp_type),
                                .start = start,
                                .event = handle,
                                .report = report,
-                               .destroy = destroy};
+                               .destroy = destroy,
+                               .carry = carry,
+                               .version = CARRY_VERSION};

@@ -1,5 +1,7 @@
 #include "multiprocessor/controller.h"
 
+#include "multiprocessor/carry.h"
+
 #define ANONYMOUS_LINE cache_line_make(ANONYMOUS_BLOCK, CACHE_EXCLUSIVE)
 
 bool controller_init(struct controller *controller, struct cache_shape shape, bool every_set)
@@ -13,6 +15,16 @@ void controller_free(struct controller *controller)
 {
     cache_free(&controller->cache);
     map_free(&controller->sets);
+}
+
+void controller_carry(pdes_lp *lp, struct controller *controller)
+{
+    struct cache *const cache = &controller->cache;
+    PDES_CARRY(lp, cache->shape);
+    CARRY_ARRAY(lp, cache->lines, (size_t)cache->shape.sets * cache->shape.ways);
+    carry_map(lp, &controller->sets);
+    PDES_CARRY(lp, controller->missed);
+    PDES_CARRY(lp, controller->counts);
 }
 
 /* NULL stands for a set that is full of anonymous blocks. */

@@ -7,6 +7,7 @@
 
 #include "multiprocessor/protocol.h"
 #include "multiprocessor/step.h"
+#include "pdes.h"
 #include "support/map.h"
 
 enum count {
@@ -32,6 +33,7 @@ struct controller {
 /* False if memory is short. A controller is to be freed even then; a zeroed one may be. */
 bool controller_init(struct controller *controller, struct cache_shape shape, bool every_set);
 void controller_free(struct controller *controller);
+void controller_carry(pdes_lp *lp, struct controller *controller);
 
 /* CACHE_INVALID unless the cache holds the block. */
 enum cache_state controller_state(const struct controller *controller, uint64_t block);

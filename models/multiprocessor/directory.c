@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "multiprocessor/carry.h"
+
 enum { FEW = 4 }; /* as many as take the room of a pointer */
 
 /* The caches that hold a block, in ascending order. */
@@ -78,6 +80,17 @@ void directory_free(struct directory *directory)
         clear(holders);
     map_free(&directory->blocks);
     free(directory->snooped);
+}
+
+void directory_carry(pdes_lp *lp, struct directory *directory, uint32_t caches)
+{
+    CARRY_ARRAY(lp, directory->snooped, caches);
+    carry_map(lp, &directory->blocks);
+    size_t position = 0;
+    uint64_t block;
+    for (struct holders *holders; (holders = map_next(&directory->blocks, &position, &block));)
+        if (holders->doublings != 0)
+            CARRY_ARRAY(lp, holders->many, (size_t)FEW << holders->doublings);
 }
 
 bool directory_replace(struct directory *directory, uint32_t cache, cache_line victim)

@@ -3,6 +3,7 @@
 #define MODELS_MULTIPROCESSOR_DIRECTORY_H
 
 #include "multiprocessor/protocol.h"
+#include "pdes.h"
 #include "support/map.h"
 
 struct directory {
@@ -13,6 +14,7 @@ struct directory {
 /* False if memory is short. A directory is to be freed even then; a zeroed one may be. */
 bool directory_init(struct directory *directory, uint32_t caches);
 void directory_free(struct directory *directory);
+void directory_carry(pdes_lp *lp, struct directory *directory, uint32_t caches);
 
 /* Takes back a line that `cache` replaces. Returns whether it has to be written to memory. */
 bool directory_replace(struct directory *directory, uint32_t cache, cache_line victim);

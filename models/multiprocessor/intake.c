@@ -63,6 +63,7 @@ static bool change_recording(struct intake *intake, uint32_t number)
     recording->program = (struct program){.file = intake->file, .number = number};
     recording->has_instructions = trace_format(intake->trace) == TRACE_CS4223;
     recording->held = map_make(0);
+    intake->checksum = intake->checksum * CHECKSUM_PRIME + number; /* It decides the layout. */
     return track_create(&recording->track, &workload->spool, &recording->program.start) ||
            workload_fail(intake->app);
 }

@@ -1,5 +1,6 @@
 models_libmodels_a_SOURCES += \
 	models/multiprocessor/bus.c \
+	models/multiprocessor/carry.h \
 	models/multiprocessor/controller.c \
 	models/multiprocessor/controller.h \
 	models/multiprocessor/directory.c \

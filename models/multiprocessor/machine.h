@@ -24,6 +24,7 @@ struct machine {
     const struct multiprocessor_parameters *parameters;
     struct cache_shape shape;
     uint64_t until; /* the first cycle that is not simulated */
+    bool keeps_timeline;
     struct workload workload;
 
     /* Outside trace mode, thread i has the habits i modulo their count. */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "multiprocessor/carry.h"
+
 enum { NAMED_WAITERS = 6 };
 
 struct client {
@@ -26,6 +28,15 @@ void main_memory_free(struct main_memory *memory)
     directory_free(&memory->directory);
     map_free(&memory->locks);
     free(memory->clients);
+}
+
+void main_memory_carry(pdes_lp *lp, struct main_memory *memory, const struct workload *workload)
+{
+    memory->workload = workload;
+    directory_carry(lp, &memory->directory, workload->processors);
+    carry_map(lp, &memory->locks);
+    CARRY_ARRAY(lp, memory->clients, workload->processors);
+    PDES_CARRY(lp, memory->nobody_waits);
 }
 
 /* Adds to the error message. */

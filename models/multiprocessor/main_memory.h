@@ -17,6 +17,7 @@ struct main_memory {
 /* False if memory is short. A memory is to be freed even then; a zeroed one may be. */
 bool main_memory_init(struct main_memory *memory, const struct workload *workload);
 void main_memory_free(struct main_memory *memory);
+void main_memory_carry(pdes_lp *lp, struct main_memory *memory, const struct workload *workload);
 
 /* Serves the next request in the bus's order. A failure, such as a deadlock, is told in `error`. */
 pdes_status main_memory_serve(struct main_memory *memory, uint32_t processor,

@@ -87,6 +87,7 @@ static bool configure(struct machine *machine, pdes_app *app)
                              parameters->cache_size, parameters->ways, parameters->block_size,
                              flaw);
     machine->until = (uint64_t)fmin(ceil(pdes_app_current(app)->until), (double)LAST_CYCLE);
+    machine->keeps_timeline = parameters->timeline != NULL || pdes_app_draws(app);
     return check_synthetic_options(app, parameters);
 }
 

@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "multiprocessor/carry.h"
 #include "multiprocessor/results.h"
 #include "multiprocessor/threads/scheduler.h"
 #include "multiprocessor/wiring.h"
@@ -28,7 +29,7 @@ static bool take_step(pdes_lp *lp, struct processor *processor)
         return true;
     }
     if (!source_next(&processor->source, &processor->step)) {
-        wiring_fail(lp);
+        workload_fail_run(lp);
         return false;
     }
     work(processor, processor->step.cycles);
@@ -118,7 +119,7 @@ static void hear_dispatch(pdes_lp *lp, struct processor *processor, const struct
         processor->turn_ends = processor->clock + machine->parameters->time_slice;
     if (!dispatch->goes_on &&
         !source_resume(&processor->source, dispatch->thread, &dispatch->bookmark))
-        wiring_fail(lp);
+        workload_fail_run(lp);
     else if (take_step(lp, processor))
         run(lp, processor);
 }
@@ -133,7 +134,7 @@ static void start(pdes_lp *lp, void *state)
                          machine->parameters->mode == MODE_TRACE))
         pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
     else if (!source_open(&processor->source, machine, pdes_index(lp)))
-        wiring_fail(lp);
+        workload_fail_run(lp);
     else if (machine->workload.scheduled)
         call_scheduler(lp, processor);
     else if (take_step(lp, processor))
@@ -164,6 +165,20 @@ static void report(pdes_lp *lp, const void *state)
     pdes_report(lp, RECORD_PROCESSOR, &record, sizeof record);
 }
 
+static void carry(pdes_lp *lp, void *state)
+{
+    struct processor *const processor = state;
+    processor->machine = pdes_context(lp);
+    PDES_CARRY(lp, processor->clock);
+    PDES_CARRY(lp, processor->busy);
+    PDES_CARRY(lp, processor->turn_ends);
+    PDES_CARRY(lp, processor->finished);
+    PDES_CARRY(lp, processor->step);
+    PDES_CARRY(lp, processor->request);
+    controller_carry(lp, &processor->controller);
+    source_carry_along(lp, &processor->source, processor->machine);
+}
+
 static void destroy(void *state)
 {
     struct processor *const processor = state;
@@ -176,4 +191,6 @@ const pdes_lp_type processor_type = {.size = sizeof(pdes_lp_type),
                                      .start = start,
                                      .event = handle,
                                      .report = report,
-                                     .destroy = destroy};
+                                     .destroy = destroy,
+                                     .carry = carry,
+                                     .version = CARRY_VERSION};

@@ -20,8 +20,10 @@ struct results {
     struct account *accounts;
     uint32_t account_count;
     struct bus_record bus;
-    struct timeline *timeline; /* NULL unless this rank writes one */
+    struct timeline *timeline; /* NULL unless the bus has kept one */
+    bool out_of_memory;
     uint64_t end;
+    bool paused; /* at `end`, with cycles booked beyond it */
 };
 
 static void gather(const pdes_record *record, void *context)
@@ -37,6 +39,8 @@ static void gather(const pdes_record *record, void *context)
             results->accounts[i].stalls = stalls[i];
         break;
     case RECORD_TIMELINE:
+        results->timeline = malloc(record->size);
+        results->out_of_memory = results->timeline == NULL;
         if (results->timeline != NULL)
             memcpy(results->timeline, record->data, record->size);
         break;
@@ -58,6 +62,23 @@ static uint64_t find_end(const struct results *results)
     return end;
 }
 
+/* How much of what has been booked lies beyond the pause. */
+static uint64_t overhang(const struct results *results, struct stretch stretch)
+{
+    return machine_span(results->machine, stretch.from > results->end ? stretch.from : results->end,
+                        stretch.to);
+}
+
+/* The processor was busy whenever it did nothing else. */
+static void cut_account(const struct results *results, struct account *account)
+{
+    account->record.busy = results->end;
+    for (size_t use = 0; use <= USE_IDLE; use++) {
+        account->stalls.cycles[use] -= overhang(results, account->stalls.latest[use]);
+        account->record.busy -= account->stalls.cycles[use];
+    }
+}
+
 /* Adds the time from when the processor last had something to run. */
 static void close_account(const struct results *results, struct account *account)
 {
@@ -70,13 +91,20 @@ static void close_account(const struct results *results, struct account *account
         timeline_add(results->timeline, use, since, results->end);
 }
 
-static struct account add_up(struct results *results)
+static struct account add_up(struct results *results, const pdes_app_run *run)
 {
     struct account sum = {0};
     results->end = find_end(results);
+    results->paused = run->incomplete && run->time < (double)results->end;
+    if (results->paused) {
+        results->end = (uint64_t)ceil(run->time);
+        results->bus.busy -= overhang(results, (struct stretch){0, results->bus.free_at});
+    }
     for (uint32_t i = 0; i < results->account_count; i++) {
         struct account *const account = &results->accounts[i];
         close_account(results, account);
+        if (results->paused)
+            cut_account(results, account);
         for (size_t count = 0; count < COUNTS; count++)
             sum.record.counts[count] += account->record.counts[count];
         for (size_t use = 0; use <= USE_IDLE; use++)
@@ -138,10 +166,21 @@ static void report_rows(pdes_app *app, const struct results *results, const stru
     }
 }
 
-static void write_timeline(pdes_app *app, const struct results *results, FILE *stream)
+static void show_timeline(pdes_app *app, const struct results *results, FILE *stream)
 {
     struct timeline *const timeline = results->timeline;
-    timeline_write(timeline, stream, results->account_count, results->end);
+    if (timeline == NULL) {
+        if (results->machine->keeps_timeline && results->machine->parameters->order == ORDER_TIME)
+            pdes_app_note(app, "There is no plot: the run that made the checkpoint kept no "
+                               "timeline, as it had neither --format html nor --timeline.");
+        return;
+    }
+    timeline_reach(timeline, results->end);
+    const uint64_t end = results->end - (results->paused ? results->end % timeline->interval : 0);
+    timeline_draw(timeline, app, results->account_count, end);
+    if (stream == NULL)
+        return;
+    timeline_write(timeline, stream, results->account_count, end);
     const uint64_t wanted = results->machine->parameters->interval;
     if (wanted != 0 && timeline->interval != wanted)
         pdes_app_note(app,
@@ -154,20 +193,15 @@ bool results_report(pdes_app *app, const struct machine *machine, FILE *timeline
 {
     struct results results = {
         .machine = machine,
-        .accounts = calloc(machine->workload.processors, sizeof *results.accounts),
-        .timeline = timeline != NULL ? timeline_create(machine->parameters->interval) : NULL};
-    bool good = results.accounts != NULL && (timeline == NULL || results.timeline != NULL);
-    if (!good)
-        app_out_of_memory(app);
-    good = good && pdes_app_collect(app, gather, &results);
+        .accounts = pdes_app_allocate(app, machine->workload.processors, sizeof *results.accounts)};
+    const bool good = results.accounts != NULL && pdes_app_collect(app, gather, &results) &&
+                      (!results.out_of_memory || app_out_of_memory(app));
     if (good) {
-        const struct account sum = add_up(&results);
+        const struct account sum = add_up(&results, pdes_app_current(app));
         *references = (double)(sum.record.counts[COUNT_READS] + sum.record.counts[COUNT_WRITES]);
         report_rows(app, &results, &sum);
-        if (timeline != NULL)
-            write_timeline(app, &results, timeline);
+        show_timeline(app, &results, timeline);
     }
-    free(results.accounts);
     free(results.timeline);
     return good;
 }

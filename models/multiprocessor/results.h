@@ -16,12 +16,18 @@ enum record_kind {
 
 struct bus_record {
     uint64_t busy, transactions;
+    uint64_t free_at;
     uint64_t end;    /* of a scheduled workload, or else of the simulation */
     uint64_t forced; /* see struct scheduler */
 };
 
+struct stretch {
+    uint64_t from, to;
+};
+
 struct stalls {
     uint64_t cycles[USE_IDLE + 1];
+    struct stretch latest[USE_IDLE + 1]; /* Only these can lie ahead of the simulation. */
     /* While the processor waits for a thread to run, and that time is not yet in `cycles`. */
     uint64_t waiting_since;
     enum use waiting_for;

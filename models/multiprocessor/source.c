@@ -46,6 +46,21 @@ void source_close(struct source *source)
     cursor_close(&source->cursor);
 }
 
+void source_carry_along(pdes_lp *lp, struct source *source, const struct machine *machine)
+{
+    source->machine = machine;
+    PDES_CARRY(lp, source->thread);
+    if (pdes_arriving(lp) && source->thread != PDES_NONE &&
+        !source_resume(source, source->thread, &(struct bookmark){0}))
+        workload_fail_run(lp);
+    cursor_carry(lp, &source->cursor);
+    PDES_CARRY(lp, source->random);
+    PDES_CARRY(lp, source->phase);
+    PDES_CARRY(lp, source->steps_left);
+    PDES_CARRY(lp, source->cycles_owed);
+    PDES_CARRY(lp, source->holding);
+}
+
 static bool happens(struct source *source, double probability)
 {
     return pdes_random_unit(&source->random) < probability;

@@ -29,6 +29,7 @@ struct source {
 bool source_open(struct source *source, const struct machine *machine, uint32_t processor);
 bool source_next(struct source *source, struct step *step);
 void source_close(struct source *source);
+void source_carry_along(pdes_lp *lp, struct source *source, const struct machine *machine);
 
 struct bookmark source_bookmark(const struct source *source);
 bool source_resume(struct source *source, uint32_t thread, const struct bookmark *bookmark);

@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "pdes_app.h"
+
 /* Why a processor is not computing; and, last, the bus's own busy time. */
 enum use {
     USE_STALL_BUS,
@@ -33,7 +35,14 @@ struct timeline *timeline_create(uint64_t interval);
 size_t timeline_size(const struct timeline *timeline);
 
 void timeline_add(struct timeline *timeline, enum use use, uint64_t from, uint64_t to);
-/* Writes CSV for the cycles before `end`, all of which have been added. */
-void timeline_write(struct timeline *timeline, FILE *stream, uint32_t processors, uint64_t end);
+/* Lengthens the rows until they hold the cycles before `end`. */
+void timeline_reach(struct timeline *timeline, uint64_t end);
+
+/* Both show the cycles before `end`, all of which have been added and reached: as CSV, and as plots
+ * if the report has any. */
+void timeline_write(const struct timeline *timeline, FILE *stream, uint32_t processors,
+                    uint64_t end);
+void timeline_draw(const struct timeline *timeline, pdes_app *app, uint32_t processors,
+                   uint64_t end);
 
 #endif

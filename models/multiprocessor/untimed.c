@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "multiprocessor/carry.h"
 #include "multiprocessor/main_memory.h"
 #include "multiprocessor/results.h"
 #include "multiprocessor/wiring.h"
@@ -59,7 +60,7 @@ static bool play(pdes_lp *lp, struct untimed *untimed, uint32_t thread)
     if (player->finished)
         return true;
     if (!player->refused && !cursor_next(&player->cursor, &player->step)) {
-        wiring_fail(lp);
+        workload_fail_run(lp);
         return false;
     }
     return controller_hit(&untimed->caches[processor], &player->step) ||
@@ -83,7 +84,7 @@ static bool play_next(pdes_lp *lp, struct untimed *untimed)
 
     struct step entry;
     if (!track_read(&untimed->order, &workload->spool, &entry)) {
-        wiring_fail(lp);
+        workload_fail_run(lp);
         return false;
     }
     if (entry.kind == STEP_END)
@@ -104,24 +105,36 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
     pdes_schedule(lp, 1, 0, NULL, 0);
 }
 
-static bool set_up(struct untimed *untimed, const struct machine *machine)
+static bool follows_one_file(const struct workload *workload)
+{
+    return workload->order_start != 0 && workload->threads == workload->program_count;
+}
+
+/* Opens the tracks at their starts, and makes room for the caches. */
+static bool open_tracks(struct untimed *untimed, const struct machine *machine)
 {
     const struct workload *const workload = untimed->workload = &machine->workload;
-    untimed->playing = workload->threads;
     untimed->players = calloc(workload->threads, sizeof *untimed->players);
     untimed->caches = calloc(workload->processors, sizeof *untimed->caches);
-    if (untimed->players == NULL || untimed->caches == NULL ||
-        !main_memory_init(&untimed->memory, workload))
+    if (untimed->players == NULL || untimed->caches == NULL)
         return false;
-    for (uint32_t i = 0; i < workload->processors; i++)
-        if (!controller_init(&untimed->caches[i], machine->shape, true))
-            return false;
     for (uint32_t i = 0; i < workload->threads; i++)
         if (!cursor_open(&untimed->players[i].cursor, workload, i))
             return false;
-    const bool ordered = workload->order_start != 0 && workload->threads == workload->program_count;
-    untimed->memory.nobody_waits = ordered;
-    return !ordered || track_open(&untimed->order, workload->order_start);
+    return !follows_one_file(workload) || track_open(&untimed->order, workload->order_start);
+}
+
+static bool set_up(struct untimed *untimed, const struct machine *machine)
+{
+    const struct workload *const workload = &machine->workload;
+    if (!open_tracks(untimed, machine) || !main_memory_init(&untimed->memory, workload))
+        return false;
+    untimed->playing = workload->threads;
+    untimed->memory.nobody_waits = follows_one_file(workload);
+    for (uint32_t i = 0; i < workload->processors; i++)
+        if (!controller_init(&untimed->caches[i], machine->shape, true))
+            return false;
+    return true;
 }
 
 static void start(pdes_lp *lp, void *state)
@@ -143,6 +156,30 @@ static void report(pdes_lp *lp, const void *state)
     }
 }
 
+static void carry(pdes_lp *lp, void *state)
+{
+    struct untimed *const untimed = state;
+    if (pdes_arriving(lp) && !open_tracks(untimed, pdes_context(lp))) {
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
+        return;
+    }
+    const struct workload *const workload = untimed->workload;
+    for (uint32_t i = 0; i < workload->threads; i++) {
+        struct player *const player = &untimed->players[i];
+        cursor_carry(lp, &player->cursor);
+        PDES_CARRY(lp, player->step);
+        PDES_CARRY(lp, player->refused);
+        PDES_CARRY(lp, player->finished);
+    }
+    for (uint32_t i = 0; i < workload->processors; i++)
+        controller_carry(lp, &untimed->caches[i]);
+    PDES_CARRY(lp, untimed->playing);
+    PDES_CARRY(lp, untimed->turn);
+    workload_carry_track(lp, workload, &untimed->order);
+    PDES_CARRY(lp, untimed->record);
+    main_memory_carry(lp, &untimed->memory, workload);
+}
+
 static void destroy(void *state)
 {
     struct untimed *const untimed = state;
@@ -161,4 +198,6 @@ const pdes_lp_type untimed_type = {.size = sizeof(pdes_lp_type),
                                    .start = start,
                                    .event = handle,
                                    .report = report,
-                                   .destroy = destroy};
+                                   .destroy = destroy,
+                                   .carry = carry,
+                                   .version = CARRY_VERSION};

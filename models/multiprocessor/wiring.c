@@ -25,10 +25,3 @@ void wiring_build(pdes_model *model, const struct machine *machine, const pdes_l
         pdes_model_add_channel(model, BUS_LP, FIRST_PROCESSOR_LP + i, (double)snooping,
                                PDES_ORDERED);
 }
-
-void wiring_fail(pdes_lp *lp)
-{
-    char message[PDES_MESSAGE_SIZE];
-    const pdes_status status = workload_explain(message);
-    pdes_fail(lp, status, "%s", message);
-}

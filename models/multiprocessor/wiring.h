@@ -35,7 +35,4 @@ extern const pdes_lp_type bus_type, processor_type, untimed_type;
 /* `processor` is processor_type, or one that watches it. */
 void wiring_build(pdes_model *model, const struct machine *machine, const pdes_lp_type *processor);
 
-/* Fails the run with the errno of a source or a track. */
-void wiring_fail(pdes_lp *lp);
-
 #endif

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "multiprocessor/carry.h"
 #include "multiprocessor/intake.h"
 
 enum { SYNTHETIC_PROCESSORS = 16, MOST_THREADS = 1 << 22 };
@@ -207,6 +208,13 @@ bool workload_fail(pdes_app *app)
     return pdes_app_fail(app, status, "%s", message);
 }
 
+void workload_fail_run(pdes_lp *lp)
+{
+    char message[PDES_MESSAGE_SIZE];
+    const pdes_status status = workload_explain(message);
+    pdes_fail(lp, status, "%s", message);
+}
+
 bool cursor_open(struct cursor *cursor, const struct workload *workload, uint32_t thread)
 {
     *cursor = (struct cursor){.workload = workload};
@@ -256,4 +264,23 @@ bool cursor_next(struct cursor *cursor, struct step *step)
 void cursor_close(struct cursor *cursor)
 {
     track_close(&cursor->track);
+}
+
+void workload_carry_track(pdes_lp *lp, const struct workload *workload, struct track *track)
+{
+    struct place place = track_place(track);
+    PDES_CARRY(lp, place);
+    if (pdes_arriving(lp) && !pdes_failed(lp) && track->chunk != NULL &&
+        !track_seek(track, &workload->spool, place))
+        workload_fail_run(lp);
+}
+
+void cursor_carry(pdes_lp *lp, struct cursor *cursor)
+{
+    workload_carry_track(lp, cursor->workload, &cursor->track);
+    struct synthetic synthetic = cursor->synthetic;
+    synthetic.parameters = NULL;
+    PDES_CARRY(lp, synthetic);
+    synthetic.parameters = cursor->synthetic.parameters;
+    cursor->synthetic = synthetic;
 }

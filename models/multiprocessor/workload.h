@@ -70,6 +70,8 @@ void workload_siblings(const struct workload *workload, uint32_t thread, uint32_
 pdes_status workload_explain(char message[PDES_MESSAGE_SIZE]);
 /* The same as a failure of the app. */
 bool workload_fail(pdes_app *app);
+/* And of a run. */
+void workload_fail_run(pdes_lp *lp);
 
 /* One thread's way through its steps. */
 struct cursor {
@@ -83,5 +85,10 @@ struct cursor {
 bool cursor_open(struct cursor *cursor, const struct workload *workload, uint32_t thread);
 bool cursor_next(struct cursor *cursor, struct step *step);
 void cursor_close(struct cursor *cursor);
+
+/* In a `carry` handler: both take the position alone, so what arrives has been opened anew, unless
+ * it was closed. A failure is the LP's. */
+void cursor_carry(pdes_lp *lp, struct cursor *cursor);
+void workload_carry_track(pdes_lp *lp, const struct workload *workload, struct track *track);
 
 #endif

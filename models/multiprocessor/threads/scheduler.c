@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "multiprocessor/carry.h"
+
 enum { WORD_BITS = 64 };
 enum seat_set { SEATS_WAITING, SEATS_VACANT, SEAT_SETS };
 
@@ -290,17 +292,22 @@ static void admit_threads(const struct turn *turn)
             await(turn, i);
 }
 
+static uint32_t count_processes(const struct workload *workload)
+{
+    return workload_process(workload, workload->threads - 1) + 1;
+}
+
 bool scheduler_init(struct scheduler *scheduler, const struct workload *workload)
 {
-    *scheduler = (struct scheduler){
-        .threads = calloc(workload->threads, sizeof *scheduler->threads),
-        .seats = calloc(workload->processors, sizeof *scheduler->seats),
-        .awake = calloc(workload_process(workload, workload->threads - 1) + 1, sizeof(uint32_t)),
-        .free_seats = calloc(seat_words(workload) * SEAT_SETS, sizeof(uint64_t)),
-        .locks = map_make(sizeof(struct lock)),
-        .ready = {.first = PDES_NONE},
-        .living = workload->threads,
-        .woken = calloc(workload->processors, sizeof *scheduler->woken)};
+    *scheduler =
+        (struct scheduler){.threads = calloc(workload->threads, sizeof *scheduler->threads),
+                           .seats = calloc(workload->processors, sizeof *scheduler->seats),
+                           .awake = calloc(count_processes(workload), sizeof(uint32_t)),
+                           .free_seats = calloc(seat_words(workload) * SEAT_SETS, sizeof(uint64_t)),
+                           .locks = map_make(sizeof(struct lock)),
+                           .ready = {.first = PDES_NONE},
+                           .living = workload->threads,
+                           .woken = calloc(workload->processors, sizeof *scheduler->woken)};
     if (scheduler->threads == NULL || scheduler->seats == NULL || scheduler->awake == NULL ||
         scheduler->free_seats == NULL || scheduler->woken == NULL)
         return false;
@@ -316,4 +323,18 @@ void scheduler_free(struct scheduler *scheduler)
     free(scheduler->free_seats);
     map_free(&scheduler->locks);
     free(scheduler->woken);
+}
+
+void scheduler_carry(pdes_lp *lp, struct scheduler *scheduler, const struct workload *workload)
+{
+    CARRY_ARRAY(lp, scheduler->threads, workload->threads);
+    CARRY_ARRAY(lp, scheduler->seats, workload->processors);
+    CARRY_ARRAY(lp, scheduler->awake, count_processes(workload));
+    CARRY_ARRAY(lp, scheduler->free_seats, seat_words(workload) * SEAT_SETS);
+    carry_map(lp, &scheduler->locks);
+    PDES_CARRY(lp, scheduler->ready);
+    PDES_CARRY(lp, scheduler->living);
+    PDES_CARRY(lp, scheduler->forced);
+    CARRY_ARRAY(lp, scheduler->woken, workload->processors);
+    PDES_CARRY(lp, scheduler->woken_count);
 }

@@ -63,6 +63,7 @@ struct scheduler {
 /* False if memory is short. A scheduler is to be freed even then; a zeroed one may be. */
 bool scheduler_init(struct scheduler *scheduler, const struct workload *workload);
 void scheduler_free(struct scheduler *scheduler);
+void scheduler_carry(pdes_lp *lp, struct scheduler *scheduler, const struct workload *workload);
 
 /* False if memory is short. */
 bool scheduler_serve(struct scheduler *scheduler, const struct workload *workload,
