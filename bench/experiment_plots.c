@@ -124,16 +124,6 @@ static void draw_ranks(struct bench *bench, const struct view *view, const char 
     plot_draw(bench, &plot);
 }
 
-/* Whether a figure is the same at all points, as the nulls on one rank are. */
-static bool is_flat(const struct view *view)
-{
-    const struct experiment *const experiment = view->experiment;
-    for (size_t i = 1; i < experiment->point_count; i++)
-        if (view->figure(&experiment->points[i]).median != view->figure(experiment->points).median)
-            return false;
-    return true;
-}
-
 bool experiment_draw_plots(struct bench *bench, const struct experiment *experiment)
 {
     const struct {
@@ -159,7 +149,6 @@ bool experiment_draw_plots(struct bench *bench, const struct experiment *experim
         struct plot plot = experiment_plot(bench, experiment, figures[i].name, figures[i].label);
         view.figure = figures[i].figure;
         plot.axis = figures[i].axis;
-        plot.off_page = view.figure != time_of && is_flat(&view);
         plot.panels = panels;
         plot.curves = view.lines.names;
         plot.mark = figure_mark;

@@ -24,6 +24,18 @@ void page_remark(struct bench *bench, const char *text)
     }
 }
 
+static void copy_part(struct bench *bench, enum page_part part, FILE *file)
+{
+    const struct page *const page = &bench->page;
+    if (fflush(page->streams[part]) != 0 || ferror(page->streams[part])) {
+        bench_fail(bench, PDES_NO_MEMORY, "out of memory");
+        return;
+    }
+    fputs(part == PAGE_PLOTS ? "<h2>Plots</h2>\n<div class=\"panels\">\n" : "", file);
+    fwrite(page->texts[part], 1, page->sizes[part], file);
+    fputs(part == PAGE_PLOTS ? "</div>\n" : "", file);
+}
+
 const char *page_save(struct bench *bench)
 {
     const struct page *const page = &bench->page;
@@ -37,13 +49,9 @@ const char *page_save(struct bench *bench)
         html_element(
             output.stream, "p class=\"alert\"",
             bench_format(bench, "This study did not go as planned: %s", bench->deferred_message));
-    for (enum page_part part = PAGE_REMARKS; part < PAGE_PARTS; part++) {
-        if (page->streams[part] &&
-            (fflush(page->streams[part]) != 0 || ferror(page->streams[part])))
-            bench_fail(bench, PDES_NO_MEMORY, "out of memory");
-        else if (page->streams[part])
-            fwrite(page->texts[part], 1, page->sizes[part], output.stream);
-    }
+    for (enum page_part part = PAGE_REMARKS; part < PAGE_PARTS; part++)
+        if (page->streams[part])
+            copy_part(bench, part, output.stream);
     html_end(output.stream);
     bench_commit(bench, &output);
     return name;

@@ -65,20 +65,36 @@ static bool save_picture(struct bench *bench, const struct chart *chart, const c
     return bench_ok(bench);
 }
 
+/* Whether it shows one value throughout, as the nulls on one rank do. */
+static bool is_flat(const struct plot *plot)
+{
+    double least = NAN, most = NAN;
+    size_t count = 0;
+    for (size_t i = 0; i < plot->panels.count * plot->curves.count * plot->x.count; i++) {
+        const size_t line = i / plot->x.count;
+        const struct mark mark = plot->mark(plot->context, line / plot->curves.count,
+                                            line % plot->curves.count, i % plot->x.count);
+        least = fmin(least, mark.y.median);
+        most = fmax(most, mark.y.median);
+        count += isnan(mark.y.median) ? 0 : 1;
+    }
+    return least == most && (count > 1 || most == 0);
+}
+
+/* Several panels take rows of their own. */
 static void put_on_page(struct bench *bench, struct chart chart)
 {
     FILE *const page = page_part(bench, PAGE_PLOTS);
     if (!page)
         return;
-    html_element(page, "h2", chart.y_label);
-    fprintf(page, "<div class=\"%s\">\n", chart.panels.count > 2 ? "panels" : "figures");
+    const bool several = chart.panels.count > 1;
+    fputs(several ? "<figure class=\"wide\">" : "<figure>", page);
+    html_element(page, "h3", chart.y_label);
+    fputs(several ? "<div class=\"panels\">" : "<div>", page);
     chart.for_page = true;
-    for (; chart.panel < chart.panels.count; chart.panel++) {
-        fputs("<figure>", page);
+    for (; chart.panel < chart.panels.count; chart.panel++)
         easel_embed(&bench->easel, page, chart.y_label, TOOL_GNUPLOT, chart_write_script, &chart);
-        fputs("</figure>\n", page);
-    }
-    fputs("</div>\n", page);
+    fputs("</div></figure>\n", page);
     if (bench->easel.out_of_memory)
         bench_fail(bench, PDES_NO_MEMORY, "out of memory");
 }
@@ -102,7 +118,7 @@ bool plot_draw(struct bench *bench, const struct plot *plot)
                           .may_log_y = plot->axis != PLOT_SHARE};
     chart.curves = first_of(bench, plot, &plot->curves, CHART_MAX_CURVES, "curves");
     if (save_script(bench, chart, plot->name) && save_picture(bench, &chart, plot->name) &&
-        !plot->off_page && !bench->easel.missing[TOOL_GNUPLOT])
+        !plot->off_page && !is_flat(plot) && !bench->easel.missing[TOOL_GNUPLOT])
         put_on_page(bench, chart);
     return bench_ok(bench);
 }

@@ -47,6 +47,7 @@ bool process_prepare(struct bench *bench)
             return bench_fail(bench, PDES_NO_MEMORY, "out of memory");
 
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL);
     const sigset_t signals = awaited_signals();
     sigprocmask(SIG_BLOCK, &signals, NULL);

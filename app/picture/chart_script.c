@@ -26,7 +26,7 @@ enum { MOST_NAMED_TICS = 9, Y_TICS = 7, PANELS_IN_A_ROW = 3, LONGEST_TEXT = 60 }
 static const struct {
     const char *name, *style;
 } flaws[CHART_FLAWS] = {
-    [CHART_CUT_OFF] = {"cut off", "pt 2 ps 1"}, [CHART_UNSTABLE] = {"unstable", "pt 6 ps 2"}};
+    [CHART_CUT_OFF] = {"cut off", "pt 2 ps 1"}, [CHART_UNSTABLE] = {"unstable", "pt 6 ps 1.5"}};
 
 struct script {
     FILE *stream;
@@ -207,12 +207,12 @@ static struct frame frame_for_page(const struct script *script)
     const int names = measure_key(script, &entries);
     const int fitting = (int)frame.width / (names * 8 / 7 + PAGE_KEY_SAMPLE);
     const int lines = fitting > 1 ? (entries + fitting - 1) / fitting : entries;
-    frame.bottom = BOTTOM_MARGIN - LINE / 2 + slant_of(chart) + lines * LINE;
+    frame.bottom = BOTTOM_MARGIN + slant_of(chart) + lines * LINE;
     frame.height = frame.top + PAGE_PANEL_HEIGHT + frame.bottom;
     fprintf(script->stream,
             "set key at screen 0.5, screen %.4f center top vertical maxrows %d Left reverse "
             "samplen 1.5 noinvert\n",
-            lines * LINE / frame.height, lines);
+            (lines + 0.2) * LINE / frame.height, lines);
     return frame;
 }
 

@@ -134,7 +134,7 @@ static void write_node(FILE *stream, const struct node *node, size_t number)
 void diagram_write_script(FILE *stream, const void *subject)
 {
     const pdes_app_picture *const diagram = subject;
-    fputs("digraph {\nrankdir=LR; nodesep=0.2; ranksep=0.3; nslimit=4; mclimit=0.5\n"
+    fputs("digraph {\nrankdir=LR; nodesep=0.2; ranksep=0.3; nslimit=4; bgcolor=transparent\n"
           "node [fontname=Helvetica, fontsize=11, style=filled, color=\"#555555\"]\n"
           "edge [fontname=Helvetica, fontsize=10, color=\"#777777\", arrowsize=0.7]\n",
           stream);

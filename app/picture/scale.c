@@ -47,12 +47,12 @@ double scale_share(const struct scale *scale, double value)
     return (value - scale->low) / (scale->high - scale->low);
 }
 
-/* In thousands, millions or billions where that is shorter, and still exact. */
-static void write_tic(FILE *stream, double value, const char **separator)
+/* A long axis counts in thousands, millions or billions. */
+static void write_tic(FILE *stream, const struct scale *scale, double value, const char **separator)
 {
     static const char *const units[] = {"", "k", "M", "G"};
     int unit = 0;
-    if (fabs(value) >= 1e5 && fabs(value) < 1e12)
+    if (fmax(scale->high, -scale->low) >= 1e5 && fabs(value) >= 1e3 && fabs(value) < 1e12)
         unit = (int)floor(log10(fabs(value)) / 3 + 1e-9);
     fprintf(stream, "%s'%.10g%s' %.12g", *separator, value / pow(1000, unit), units[unit], value);
     *separator = ", ";
@@ -73,7 +73,7 @@ static void write_logarithmic_tics(FILE *stream, const struct scale *scale, doub
         for (const double *multiple = multiples[kind]; *multiple > 0; multiple++) {
             const double value = *multiple * pow(10, power);
             if (value >= fmax(scale->low, 2.5 * scale->zero) && value <= scale->high)
-                write_tic(stream, value, &separator);
+                write_tic(stream, scale, value, &separator);
         }
     }
 }
@@ -88,7 +88,7 @@ static void write_linear_tics(FILE *stream, const struct scale *scale, double ti
                                                       : 10);
     const char *separator = "";
     for (long long i = llround(ceil(scale->low / step)); (double)i * step <= scale->high; i++)
-        write_tic(stream, (double)i * step, &separator);
+        write_tic(stream, scale, (double)i * step, &separator);
 }
 
 void scale_write(FILE *stream, char axis, const struct scale *scale, double tics)

@@ -24,7 +24,9 @@ static const char head[] =
     ".lead{font-size:1.1rem}\n"
     ".lead::first-letter{text-transform:uppercase}\n"
     ".aside,figcaption,dt{color:#595959;font-size:.85rem}\n"
-    ".scroll{overflow-x:auto}\n"
+    /* A shadow at the right edge, which the end of the content covers. */
+    ".scroll{overflow-x:auto;background:linear-gradient(#fff,#fff) right/16px 100% no-repeat local,"
+    "linear-gradient(to left,#0005,#0000) right/14px 100% no-repeat scroll}\n"
     "table{border-collapse:collapse;margin:0 0 1rem;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.2rem .6rem;text-align:left;white-space:pre;border-bottom:1px solid #e4e4e4}\n"
     "th{border-color:#888}\n"
@@ -42,6 +44,8 @@ static const char head[] =
     "figure{margin:0;min-width:0;break-inside:avoid}\n"
     ".wide{grid-column:1/-1}\n"
     "svg{display:block;width:100%;max-width:34rem;margin-bottom:.3rem}\n"
+    "@media(max-width:36rem){h1{font-size:1.2rem}table{font-size:.8rem}th,td{padding:.2rem "
+    ".35rem}}\n"
     "</style>\n";
 
 void html_begin(FILE *page, const char *title)

@@ -45,6 +45,7 @@ static struct column measure(const struct table *table, size_t index)
         char buffer[TEXT_NUMBER_SIZE];
         const struct shown shown = show(table->cell(table->context, row, index), buffer);
         column.numeric |= shown.numeric;
+        column.blanks += shown.width == 0;
         column.width = larger(column.width, shown.width);
         column.fraction = larger(column.fraction, shown.fraction);
         column.aside = larger(column.aside, *shown.aside ? 1 + text_width(shown.aside) : 0);
@@ -128,6 +129,20 @@ static size_t width_of(const struct column *columns, size_t first, size_t end)
     return width;
 }
 
+/* Columns that few rows have stay together, if they then fit into the next part. */
+static size_t end_of_part(const struct column *columns, size_t first, size_t count, size_t room)
+{
+    size_t end = first + 1;
+    while (end < count && width_of(columns, first, end + 1) <= room)
+        end++;
+    if (end == count || columns[end].blanks == 0)
+        return end;
+    size_t start = end;
+    while (start > first && columns[start - 1].blanks == columns[end].blanks)
+        start--;
+    return start > first && width_of(columns, start, count) <= room ? start : end;
+}
+
 void table_write_parts(FILE *stream, const struct table *table,
                        void (*write)(FILE *stream, const struct table_part *part))
 {
@@ -138,8 +153,7 @@ void table_write_parts(FILE *stream, const struct table *table,
                             ? TABLE_WIDTH + GAP - (keys < MOST_KEY_WIDTH ? keys : MOST_KEY_WIDTH)
                             : SIZE_MAX;
     for (size_t first = table->keys, end; first < count; first = end) {
-        for (end = first + 1; end < count && width_of(columns, first, end + 1) <= room;)
-            end++;
+        end = end_of_part(columns, first, count, room);
         write(stream, &(struct table_part){table, columns, first, end});
     }
 }

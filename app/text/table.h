@@ -44,6 +44,7 @@ struct column {
     size_t width;    /* without the asides */
     size_t fraction; /* the part of the width from the point on */
     size_t aside;    /* the width that those add */
+    size_t blanks;
     bool numeric;
 };
 

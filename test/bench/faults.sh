@@ -58,6 +58,7 @@ a_signal_ends_the_child_and_keeps_what_was_measured() {
     same '1 pdes-bench: interrupted' "$status $(<stderr)"
     [[ ! -e /proc/$(<calls.pid) ]]
     rows_hold 'map(.status) == ["done", "not run", "not run"]' out/sweep.csv
+    grep -F 'did not go as planned: interrupted' out/sweep.html
 }
 
 a_full_disk_is_a_failure() {
@@ -65,6 +66,14 @@ a_full_disk_is_a_failure() {
     staged sweep model --vary x=1 >/dev/full 2>stderr || status=$?
     same '1 pdes-bench: cannot write standard output: No space left on device' "$status $(<stderr)"
     [[ -s out/sweep.csv ]]
+}
+
+# The scripts and the CSV are smaller than this limit, and a picture is larger.
+a_picture_that_cannot_be_written_whole_is_not_written() {
+    (ulimit -f 6 && STAGE_PATH=$PATH fails 1 'cannot draw sweep-time.gp' staged sweep model --vary x=1,2)
+    same '' "$(find out -name '*.svg*')"
+    ln -s /dev/full out/sweep-time.svg
+    STAGE_PATH=$PATH fails 1 'cannot write out/sweep-time.svg: No space' staged sweep model --vary x=1,2
 }
 
 a_closed_pipe_loses_no_file() {
@@ -128,6 +137,7 @@ check does_not_repeat_a_crawl
 check notices_a_different_answer
 check a_signal_ends_the_child_and_keeps_what_was_measured
 check a_full_disk_is_a_failure
+check a_picture_that_cannot_be_written_whole_is_not_written
 check a_closed_pipe_loses_no_file
 RESULTS='{"at": "here", "class": null, "measure": "wait", "mean": 1, "ci95": 0.5}' \
     check failed_allocations_get_one_message sweep model --vary x=1..2 --repeats 1

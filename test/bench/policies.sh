@@ -82,7 +82,27 @@ what_is_varied_cannot_be_fixed() {
     fails 2 'bus has no least delay' bench policies --machine paper --models bus
 }
 
+bare_events_on_real_ranks_get_a_first_line() {
+    local few=(--models model1 --policies met --tmin 1 --repeats 1)
+    staged policies "${few[@]}" >table
+    head -1 table | grep -e '--work .* --machine paper'
+    staged policies "${few[@]}" --work 20 >table
+    head -1 table | grep '^model '
+}
+
+a_terminal_is_told_the_time_left() {
+    set_stage
+    SHELL=/bin/sh timeout 60 script --quiet --return --command "'$PDES_BUILD/pdes-bench' policies --pdes stage/pdes \
+        --mpirun stage/mpirun --models model1 --policies met --tmin 1 --out out" screen </dev/null >/dev/null
+    grep -E '2 of 6, about [0-9]+ s left: model=model1' screen
+}
+
+the_page_names_the_winners() {
+    same 3 "$(grep -Ec '<td>model[123]</td><td>0 to 1</td><td>hcl, auto</td>' "$paper/policies.html")"
+}
+
 check compares_models_policies_and_tmin
+check the_page_names_the_winners
 check auto_is_within_a_tenth_of_the_best_other_policy
 check one_processor_takes_the_sum_of_the_costs
 check met_is_slower_than_net_which_is_slower_than_hcl
@@ -93,4 +113,6 @@ check runs_on_real_ranks
 check tmin_is_each_models_least_delay
 check the_default_tmin_suits_phold
 check what_is_varied_cannot_be_fixed
+check bare_events_on_real_ranks_get_a_first_line
+check a_terminal_is_told_the_time_left
 finish

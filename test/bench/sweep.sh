@@ -77,11 +77,46 @@ without_gnuplot_it_leaves_scripts_that_draw_later() {
     staged sweep model --vary x=1,2 --repeats 1 >table
     same 1 "$(grep -c 'gnuplot was not found' table)"
     same '' "$(find out -name '*.svg')"
+    grep -F 'the package gnuplot-nox' out/sweep.html
+    grep -F '<h2>Times</h2>' out/sweep.html
     (cd out && gnuplot ./*.gp)
     shows seconds out/sweep-time.svg
     shows 'nulls per event' out/sweep-nulls.svg
 }
 
+unstable_points_are_marked_and_the_notes_shown() {
+    bench sweep "$PDES_SOURCE/examples/mm1.yaml" --vary load=0.5,1.1,1.5 --until 5000 --repeats 1 \
+        --show response@system >table
+    same '1.1 1.5' "$(awk '/ unstable$/ { print $1 }' table | xargs)"
+    grep -F "note at load=1.1, load=1.5: Queue 'server' is unstable" table out/sweep.html | wc -l | grep -x 2
+    shows unstable out/sweep-result-response.svg
+    same '0 2 2' "$(awk '/^[0-9]/ { print $5 }' out/sweep-result-response.gp | xargs)"
+}
+
+# Five places of two classes, and the system, make 17 curves.
+the_system_comes_first() {
+    bench sweep "$PDES_SOURCE/examples/web-shop.yaml" --vary rate=20,40 --until 20 --repeats 1 \
+        --show response >table
+    same system "$(awk '$3 == "response" { print $2; exit }' table)"
+    shows system out/sweep-result-response.svg
+    shows payment out/sweep-result-response.svg
+    grep -m1 -o "title '[^']*', " out/sweep-result-response.gp | grep -Fx "title 'system', "
+}
+
+# The loads, and so the utilizations, span a factor of 35 that holds only one power of ten.
+a_narrow_logarithmic_axis_has_several_labels() {
+    bench sweep "$PDES_SOURCE/examples/mm1.yaml" --vary load=0.017,0.6 --until 2e4 --repeats 1 \
+        --show utilization
+    grep -x 'set logscale y' out/sweep-result-utilization.gp
+    local label
+    for label in 0.02 0.05 0.1 0.2 0.5; do
+        shows "$label" out/sweep-result-utilization.svg
+    done
+}
+
+check unstable_points_are_marked_and_the_notes_shown
+check the_system_comes_first
+check a_narrow_logarithmic_axis_has_several_labels
 check predicts_the_speed_up_of_independent_lps
 check varies_a_parameter_of_a_network_file load
 check varies_a_parameter_of_a_network_file set.load
