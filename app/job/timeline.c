@@ -17,6 +17,15 @@ static double nanoseconds(double seconds)
     return round(seconds * 1e9);
 }
 
+/* In microseconds. Some viewers add it to the start as doubles, and nest the next span inside this
+ * one if the sum is a last bit too high. */
+static double duration_of(const pdes_span *span)
+{
+    const double begin = nanoseconds(span->begin) / 1000, end = nanoseconds(span->end) / 1000;
+    const double duration = (nanoseconds(span->end) - nanoseconds(span->begin)) / 1000;
+    return begin + duration <= end ? duration : nextafter(end - begin, 0);
+}
+
 static void begin_record(struct json_writer *json, const char *name, const char *phase,
                          uint32_t rank)
 {
@@ -52,7 +61,7 @@ static void write_span(const pdes_span *span, void *context)
     begin_record(json, *span->name ? span->name : kinds[span->kind], "X", span->rank);
     json_put_text(json, "cat", kinds[span->kind]);
     json_put_number(json, "ts", nanoseconds(span->begin) / 1000);
-    json_put_number(json, "dur", (nanoseconds(span->end) - nanoseconds(span->begin)) / 1000);
+    json_put_number(json, "dur", duration_of(span));
     json_begin(json, "args", '{', JSON_ONE_LINE);
     json_put_number(json, "time", span->time);
     if (span->peer != PDES_NONE)

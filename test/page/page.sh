@@ -139,6 +139,13 @@ half_a_picture_is_none() {
     grep -F 'No picture: gnuplot failed: no &lt;ink&gt;.' page.html
 }
 
+# A viewer that adds as doubles must find no span inside another.
+the_spans_of_a_timeline_do_not_overlap() {
+    pdes model3 --machine paper --policy met --customers 10 --trace trace.json >/dev/null
+    holds '[.traceEvents[] | select(.ph == "X")] | length > 1000 and (group_by(.tid)
+        | all([.[:-1], .[1:]] | transpose | all(.[0].ts + .[0].dur <= .[1].ts)))' trace.json
+}
+
 a_failed_allocation_gets_one_message() {
     local step=23
     [[ -z ${PDES_THOROUGH-} ]] || step=1
@@ -166,5 +173,6 @@ check each_ranks_time_is_shown
 check a_large_model_gives_a_screenful_and_a_small_page
 check without_the_tools_the_tables_remain_and_the_packages_are_named
 check half_a_picture_is_none
+check the_spans_of_a_timeline_do_not_overlap
 check a_failed_allocation_gets_one_message
 finish
