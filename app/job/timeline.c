@@ -1,4 +1,5 @@
 /* The timeline in the Chrome trace event format, which Perfetto opens: a track for each rank. */
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -17,13 +18,12 @@ static double nanoseconds(double seconds)
     return round(seconds * 1e9);
 }
 
-/* In microseconds. Some viewers add it to the start as doubles, and nest the next span inside this
- * one if the sum is a last bit too high. */
+/* In microseconds. Some viewers work the end out as a double, and nest the next span inside this
+ * one if that is a last bit too high. So it falls short by a few of those bits. */
 static double duration_of(const pdes_span *span)
 {
-    const double begin = nanoseconds(span->begin) / 1000, end = nanoseconds(span->end) / 1000;
-    const double duration = (nanoseconds(span->end) - nanoseconds(span->begin)) / 1000;
-    return begin + duration <= end ? duration : nextafter(end - begin, 0);
+    const double begin = nanoseconds(span->begin), end = nanoseconds(span->end);
+    return fmax(end - begin - 4 * DBL_EPSILON * end, 0) / 1000;
 }
 
 static void begin_record(struct json_writer *json, const char *name, const char *phase,

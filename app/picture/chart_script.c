@@ -274,7 +274,7 @@ static bool names_tics(const struct script *script)
     for (size_t i = 1; i < chart->tics.count; i++) {
         const double apart = scale_share(&script->x, tic_place(chart, i)) -
                              scale_share(&script->x, tic_place(chart, i - 1));
-        if (i >= MOST_NAMED_TICS || fabs(apart) * panel_width(chart) < widest(&chart->tics))
+        if (i >= MOST_NAMED_TICS || fabs(apart) * panel_width(chart) < widest(&chart->tics) + LETTER)
             return false;
     }
     return chart->tics.count > 0;

@@ -25,7 +25,7 @@ static const char head[] =
     ".lead::first-letter{text-transform:uppercase}\n"
     ".aside,figcaption,dt{color:#595959;font-size:.85rem}\n"
     /* A shadow at the right edge, which the end of the content covers. */
-    ".scroll{overflow-x:auto;background:linear-gradient(#fff,#fff) right/16px 100% no-repeat local,"
+    ".scroll{overflow-x:auto;background:linear-gradient(#fff,#fff) right/16px 200% no-repeat local,"
     "linear-gradient(to left,#0005,#0000) right/14px 100% no-repeat scroll}\n"
     "table{border-collapse:collapse;margin:0 0 1rem;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.2rem .6rem;text-align:left;white-space:pre;border-bottom:1px solid #e4e4e4}\n"
