@@ -122,6 +122,14 @@ a_large_model_gives_a_screenful_and_a_small_page() {
     grep -F "12 of $((lines * 101)) stations" page.html
 }
 
+# Five queues that all lead to each other make 25 arrows, and a sixth would make 36.
+a_dense_network_is_drawn_in_part() {
+    keep_scripts
+    printf '%s\n' 'version: 1' 'stations:' '  q: {count: 30, jobs: 1, service: {exponential: 1}, to: q}' >dense.yaml
+    pdes dense.yaml --until 10 --format html | grep -F '5 of 30 stations'
+    same 25 "$(grep -c -- '->' script.0)"
+}
+
 without_the_tools_the_tables_remain_and_the_packages_are_named() {
     PATH=/nowhere "$PDES" "$EXAMPLES/mm1.yaml" --until 100 --format html >page.html 2>stderr
     grep -F '<td>server</td>' page.html
@@ -171,6 +179,7 @@ check on_two_ranks_too "$EXAMPLES/web-shop.yaml" --until 50
 check a_file_of_samples_is_the_same_beside_a_page
 check each_ranks_time_is_shown
 check a_large_model_gives_a_screenful_and_a_small_page
+check a_dense_network_is_drawn_in_part
 check without_the_tools_the_tables_remain_and_the_packages_are_named
 check half_a_picture_is_none
 check the_spans_of_a_timeline_do_not_overlap

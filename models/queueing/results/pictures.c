@@ -5,8 +5,8 @@
 
 #include "queueing/files/dot.h"
 
-/* Of a larger network, only the stations nearest to the busiest are drawn. */
-enum { WHOLE_NETWORK = 40, NEAREST = 12 };
+/* Of a larger or denser network, only the stations nearest to the busiest are drawn. */
+enum { WHOLE_NETWORK = 40, MOST_ARROWS = 80, NEAREST = 12, MOST_NEAR_ARROWS = 30 };
 enum { BARS = 50, CURVE_POINTS = 200, BISECTIONS = 40, LABEL_SIZE = 1024 };
 
 /* The plots end here, since a long tail would squeeze the rest into one bar. */
@@ -33,10 +33,29 @@ static void add(struct sketch *sketch, uint32_t station)
         sketch->stations[sketch->count++] = station;
 }
 
+static bool leads_to(const struct network *network, uint32_t from, uint32_t to)
+{
+    const struct network_span out = network_routes_at(network, from);
+    for (uint32_t i = out.first; i < out.first + out.count; i++)
+        if (network->routes[i].to == to)
+            return true;
+    return false;
+}
+
+static uint32_t count_arrows(const struct sketch *sketch)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < sketch->count; i++)
+        for (uint32_t k = 0; k < sketch->count; k++)
+            count += leads_to(sketch->network, sketch->stations[i], sketch->stations[k]);
+    return count;
+}
+
 /* Breadth first, along the routes and against them. */
 static void choose_neighbours(struct sketch *sketch, uint32_t centre)
 {
     const struct network *const network = sketch->network;
+    sketch->count = 0;
     add(sketch, centre);
     for (uint32_t i = 0; i < sketch->count && sketch->count < NEAREST; i++) {
         const struct network_span out = network_routes_at(network, sketch->stations[i]);
@@ -46,6 +65,8 @@ static void choose_neighbours(struct sketch *sketch, uint32_t centre)
             if (network->routes[k].to == sketch->stations[i])
                 add(sketch, network->routes[k].from);
     }
+    while (count_arrows(sketch) > MOST_NEAR_ARROWS)
+        sketch->count--;
 }
 
 /* Returns the busiest station. */
@@ -80,18 +101,15 @@ static void draw_arrow(pdes_app_picture *diagram, const struct network *network,
                        uint32_t to, FILE *label, char text[LABEL_SIZE])
 {
     const struct network_span out = network_routes_at(network, from);
-    bool found = false;
     for (uint32_t i = out.first; i < out.first + out.count; i++) {
         if (network->routes[i].to != to)
             continue;
         fputs(ftell(label) > 0 ? "\n" : "", label);
         dot_describe_route((struct dot_label){label, .plain = true}, network, from,
                            &network->routes[i]);
-        found = true;
     }
-    if (found)
-        pdes_app_diagram_arrow(diagram, network->stations[from].name, network->stations[to].name,
-                               end_label(label, text));
+    pdes_app_diagram_arrow(diagram, network->stations[from].name, network->stations[to].name,
+                           end_label(label, text));
 }
 
 static bool draw(pdes_app_picture *diagram, const struct sketch *sketch)
@@ -113,7 +131,8 @@ static bool draw(pdes_app_picture *diagram, const struct sketch *sketch)
     }
     for (uint32_t i = 0; i < sketch->count; i++)
         for (uint32_t k = 0; k < sketch->count; k++)
-            draw_arrow(diagram, network, sketch->stations[i], sketch->stations[k], label, text);
+            if (leads_to(network, sketch->stations[i], sketch->stations[k]))
+                draw_arrow(diagram, network, sketch->stations[i], sketch->stations[k], label, text);
     fclose(label);
     return true;
 }
@@ -130,14 +149,13 @@ void pictures_draw_network(pdes_app *app, const struct network *network)
     }
     const uint32_t busiest = find_loads(app, &sketch);
     pdes_app_caption(diagram, "Queues are shaded by their utilization, from pale yellow to red.");
-    if (network->station_count > WHOLE_NETWORK) {
+    for (; sketch.count < network->station_count && sketch.count < WHOLE_NETWORK; sketch.count++)
+        sketch.stations[sketch.count] = sketch.count;
+    if (network->station_count > WHOLE_NETWORK || count_arrows(&sketch) > MOST_ARROWS) {
         choose_neighbours(&sketch, busiest);
         pdes_app_caption(diagram,
                          "These are %" PRIu32 " of %" PRIu32 " stations: those nearest to %s.",
                          sketch.count, network->station_count, network->stations[busiest].name);
-    } else {
-        for (; sketch.count < network->station_count; sketch.count++)
-            sketch.stations[sketch.count] = sketch.count;
     }
     if (!draw(diagram, &sketch))
         app_out_of_memory(app);
