@@ -88,6 +88,8 @@ static bool is_due(const struct series *series, size_t round)
 static double seconds_left(const struct experiment *experiment, size_t done, size_t rounds)
 {
     const size_t count = experiment->series_count;
+    if (done == 0 || count == 0)
+        return NAN;
     double spent = 0, repeated = 0, ahead = 0;
     for (size_t i = 0; i < count && i < done; i++) {
         const struct series *const series = &experiment->series[i];
@@ -99,10 +101,8 @@ static double seconds_left(const struct experiment *experiment, size_t done, siz
     const size_t later_rounds = rounds - 1 - done / count;
     if (done >= count)
         return ahead + repeated * (double)later_rounds;
-    return done == 0
-               ? NAN
-               : (spent * (double)(count - done) + repeated * (double)(count * later_rounds)) /
-                     (double)done;
+    return (spent * (double)(count - done) + repeated * (double)(count * later_rounds)) /
+           (double)done;
 }
 
 /* Repeats are interleaved, so that a drift in the machine's speed falls on all points alike. A

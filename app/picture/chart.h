@@ -57,7 +57,7 @@ struct chart {
     const char *file; /* to which the script draws; NULL for standard output */
 };
 
-/* A script_writer. */
-void chart_write_script(FILE *stream, const void *chart);
+/* A script_writer, whose subject is a chart. */
+void chart_write_script(FILE *stream, const void *subject);
 
 #endif

@@ -42,8 +42,8 @@ void picture_write(const pdes_app_picture *picture, struct easel *easel, FILE *p
 
 /* A copy that lasts as long as the picture; "" for NULL, or if memory is short. */
 const char *picture_keep(pdes_app_picture *picture, const char *text);
-/* Both are a script_writer. */
-void plot_write_script(FILE *stream, const void *plot);
-void diagram_write_script(FILE *stream, const void *diagram);
+/* Both are a script_writer, whose subject is a picture. */
+void plot_write_script(FILE *stream, const void *subject);
+void diagram_write_script(FILE *stream, const void *subject);
 
 #endif

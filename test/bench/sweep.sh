@@ -88,7 +88,9 @@ unstable_points_are_marked_and_the_notes_shown() {
     bench sweep "$PDES_SOURCE/examples/mm1.yaml" --vary load=0.5,1.1,1.5 --until 5000 --repeats 1 \
         --show response@system >table
     same '1.1 1.5' "$(awk '/ unstable$/ { print $1 }' table | xargs)"
-    grep -F "note at load=1.1, load=1.5: Queue 'server' is unstable" table out/sweep.html | wc -l | grep -x 2
+    local note="note at load=1.1, load=1.5: Queue 'server' is unstable"
+    grep -F "$note" table
+    grep -F "$note" out/sweep.html
     shows unstable out/sweep-result-response.svg
     same '0 2 2' "$(awk '/^[0-9]/ { print $5 }' out/sweep-result-response.gp | xargs)"
 }
