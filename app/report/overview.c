@@ -10,21 +10,28 @@
 /* Classes are shown unasked while the whole table, or the system's part, has this few lines. */
 enum { FEW_LINES = 12, FEW_SYSTEM_LINES = 5 };
 enum { MOST_USUAL_MEASURES = 40 };
+/* Places with more measures than this take several lines each, so fewer are shown. */
+enum { MEASURES_IN_A_LINE = 7, LEAST_PLACES = 4 };
 
 struct place {
     const char *name;
     pdes_estimate load;
     double urgency; /* the highest are shown */
     uint32_t number;
-    uint32_t rank; /* among those shown; PDES_NONE for the others */
-    bool limits;   /* its load was flagged as such */
+    uint32_t totals; /* its wanted rows for all classes together */
+    uint32_t rank;   /* among those shown; PDES_NONE for the others */
+    bool limits;     /* its load was flagged as such */
     bool wanted;
+    bool singular; /* it has a measure that no other place has, so it comes first */
 };
+
+#define SEVERAL_PLACES PDES_NONE
 
 struct chooser {
     struct overview *overview;
     struct showing showing;
-    struct labels names, classes;
+    struct labels names, classes, measures;
+    struct list owners; /* uint32_t, by the number of a measure: a place, or SEVERAL_PLACES */
     struct list places; /* struct place, by the number of its name */
 };
 
@@ -66,6 +73,19 @@ static void take_load(struct place *place, const pdes_app_row *row)
     place->urgency = row->estimate.mean + row->unstable;
 }
 
+static bool take_measure(struct chooser *chooser, struct place *place, const pdes_app_row *row)
+{
+    place->wanted = true;
+    place->totals += row->class_name == NULL;
+    const uint32_t number = number_of(chooser, &chooser->measures, row->measure);
+    if (number == chooser->owners.count)
+        return list_append(&chooser->owners, &place->number, 1, sizeof place->number);
+    uint32_t *const owners = chooser->owners.items;
+    if (number != PDES_NONE && owners[number] != place->number)
+        owners[number] = SEVERAL_PLACES;
+    return number != PDES_NONE;
+}
+
 static bool survey(struct chooser *chooser)
 {
     const struct results *const results = chooser->overview->results;
@@ -75,8 +95,13 @@ static bool survey(struct chooser *chooser)
         if (strcmp(place->name, row.at) != 0 && !(place = place_named(chooser, row.at)))
             break;
         take_load(place, &row);
-        place->wanted = place->wanted || is_wanted(&chooser->showing, &row);
+        if (is_wanted(&chooser->showing, &row) && !take_measure(chooser, place, &row))
+            return false;
     }
+    const uint32_t *const owners = chooser->owners.items;
+    for (size_t i = 0; i < chooser->owners.count; i++)
+        if (owners[i] != SEVERAL_PLACES)
+            ((struct place *)chooser->places.items)[owners[i]].singular = true;
     return place != NULL;
 }
 
@@ -116,6 +141,8 @@ static int by_urgency(const void *left, const void *right)
 {
     const struct place *const a = *(struct place *const *)left;
     const struct place *const b = *(struct place *const *)right;
+    if (a->singular != b->singular)
+        return a->singular ? -1 : 1;
     if (a->urgency != b->urgency)
         return a->urgency > b->urgency ? -1 : 1;
     return a->number < b->number ? -1 : 1;
@@ -127,13 +154,17 @@ static bool rank_places(struct chooser *chooser, size_t most)
     struct place **const order = calloc(chooser->places.count, sizeof(struct place *));
     if (!order)
         return false;
-    size_t count = 0;
-    for (size_t i = 1; i < chooser->places.count; i++)
+    size_t count = 0, widest = MEASURES_IN_A_LINE;
+    for (size_t i = 1; i < chooser->places.count; i++) {
         if (places[i].wanted && is_listed(chooser->showing.places, places[i].name))
             order[count++] = &places[i];
-    if (count > most) {
+        widest = places[i].totals > widest && !places[i].singular ? places[i].totals : widest;
+    }
+    most = most * MEASURES_IN_A_LINE / widest;
+    most = most > LEAST_PLACES ? most : LEAST_PLACES;
+    if (count > most && !chooser->showing.everything && !chooser->showing.places) {
         qsort(order, count, sizeof(struct place *), by_urgency);
-        chooser->overview->ranked = !isnan(order[0]->load.mean);
+        chooser->overview->ranked = !isnan(order[most - 1]->load.mean);
         chooser->overview->hidden_places = count - most;
         count = most;
     }
@@ -228,9 +259,7 @@ bool overview_open(struct overview *overview, const struct results *results, str
     *overview = (struct overview){.results = results};
     struct chooser chooser = {.overview = overview, .showing = showing};
     const bool chosen =
-        survey(&chooser) &&
-        rank_places(&chooser, showing.everything || showing.places ? SIZE_MAX : most_places) &&
-        pick_rows(&chooser);
+        survey(&chooser) && rank_places(&chooser, most_places) && pick_rows(&chooser);
     if (chosen && overview->picks.count > 0) {
         name_busiest(&chooser);
         qsort(overview->picks.items, overview->picks.count, sizeof(struct pick), by_line);
@@ -238,6 +267,8 @@ bool overview_open(struct overview *overview, const struct results *results, str
     }
     labels_free(&chooser.names);
     labels_free(&chooser.classes);
+    labels_free(&chooser.measures);
+    list_free(&chooser.owners);
     list_free(&chooser.places);
     return chosen;
 }

@@ -78,6 +78,14 @@ wide_names_line_up() {
     same 1 "$(sort -u columns | wc -l)"
 }
 
+# The bus is the only place with transactions.
+many_measures_leave_room_for_fewer_places() {
+    pdes multiprocessor --processors 32 --references 200 >table
+    fits 55 table
+    grep '^bus ' table
+    grep -E '^not shown: [0-9]+ less busy places' table
+}
+
 an_overloaded_queue_is_marked() {
     pdes "$EXAMPLES/mm1.yaml" --set load=1.2 | grep -E '^server +[0-9]+ unstable'
 }
@@ -91,5 +99,6 @@ check means_are_rounded_to_their_intervals
 check options_bring_back_the_rest
 check a_name_that_matches_nothing_loses_no_results
 check wide_names_line_up
+check many_measures_leave_room_for_fewer_places
 check an_overloaded_queue_is_marked
 finish
