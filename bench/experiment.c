@@ -90,15 +90,15 @@ static double seconds_left(const struct experiment *experiment, size_t done, siz
     const size_t count = experiment->series_count;
     if (done == 0 || count == 0)
         return NAN;
+    const size_t later_rounds = rounds - 1 - done / count, next = done % count;
     double spent = 0, repeated = 0, ahead = 0;
     for (size_t i = 0; i < count && i < done; i++) {
         const struct series *const series = &experiment->series[i];
         const double again = is_due(series, 1) ? series->wall_seconds : 0;
         spent += series->wall_seconds;
         repeated += again;
-        ahead += i >= done % count ? again : 0;
+        ahead += i >= next ? again : 0;
     }
-    const size_t later_rounds = rounds - 1 - done / count;
     if (done >= count)
         return ahead + repeated * (double)later_rounds;
     return (spent * (double)(count - done) + repeated * (double)(count * later_rounds)) /

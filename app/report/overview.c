@@ -99,8 +99,8 @@ static bool survey(struct chooser *chooser)
             return false;
     }
     const uint32_t *const owners = chooser->owners.items;
-    for (size_t i = 0; i < chooser->owners.count; i++)
-        if (owners[i] != SEVERAL_PLACES)
+    for (size_t i = 0; place && i < chooser->owners.count; i++)
+        if (owners[i] < chooser->places.count)
             ((struct place *)chooser->places.items)[owners[i]].singular = true;
     return place != NULL;
 }

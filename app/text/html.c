@@ -42,6 +42,7 @@ static const char head[] =
     "grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr))}\n"
     ".panels{grid-template-columns:repeat(auto-fill,minmax(min(100%,21rem),1fr))}\n"
     "figure{margin:0;min-width:0;break-inside:avoid}\n"
+    "figure:not(.wide) text{paint-order:stroke;stroke:#fff;stroke-width:3px}\n"
     ".wide{grid-column:1/-1}\n"
     "svg{display:block;width:100%;max-width:34rem;margin-bottom:.3rem}\n"
     "@media(max-width:36rem){h1{font-size:1.2rem}table{font-size:.8rem}th,td{padding:.2rem "
