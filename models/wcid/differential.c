@@ -2,9 +2,9 @@
  * thread's outcomes. Then sleepers whose outcomes differ from their dominator's wake, the active
  * threads run, and each goes to sleep if its pipeline has come to equal its neighbour's. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/array.h"
-#include "wcid/equality.h"
 #include "wcid/group.h"
 #include "wcid/method.h"
 #include "wcid/tables.h"
@@ -14,6 +14,11 @@ enum {
     SWEEP_MARGIN = 24 /* groups */
 };
 
+struct group_list {
+    struct group *items;
+    uint32_t count, capacity;
+};
+
 struct differential {
     const struct program *program;
     struct points points;
@@ -21,17 +26,11 @@ struct differential {
     uint32_t born;     /* threads */
     struct tables *tables;
     struct changes changes;
+    struct pipeline *newborn; /* scratch */
     struct group_store store;
-    struct group *groups; /* by their youngest threads, descending, or nearly so */
-    uint32_t group_count;
-    uint32_t sweep_at;     /* a count of groups */
-    struct entry *entries; /* scratch for the sweep */
-    uint32_t entry_capacity;
+    struct group_list groups; /* by their youngest threads, descending, or nearly so */
+    uint32_t sweep_at;        /* a count of groups */
     struct effort effort;
-};
-
-struct entry {
-    struct group *group;
 };
 
 static void destroy(void *analysis)
@@ -39,15 +38,11 @@ static void destroy(void *analysis)
     struct differential *const threads = analysis;
     if (threads == NULL)
         return;
-    while (threads->groups != NULL) {
-        struct group *const group = threads->groups;
-        threads->groups = group->next;
-        group_destroy(&threads->store, group);
-    }
     group_store_destroy(&threads->store);
     changes_destroy(&threads->changes);
     tables_destroy(threads->tables);
-    free(threads->entries);
+    free(threads->newborn);
+    free(threads->groups.items);
     free(threads);
 }
 
@@ -62,31 +57,37 @@ static void *create(const struct machine *machine, const struct program *program
     threads->position = points.first;
     threads->sweep_at = SWEEP_MARGIN;
     threads->tables = tables_create(machine, program);
-    if (threads->tables != NULL && group_store_create(&threads->store, machine, points.count))
+    threads->newborn = malloc(pipeline_size(machine));
+    if (threads->tables != NULL && threads->newborn != NULL &&
+        group_store_create(&threads->store, machine, points))
         return threads;
     destroy(threads);
     return NULL;
 }
 
-static void insert(struct differential *threads, struct group **link, struct group *group)
+/* Opens a gap of `count` groups at `index`, and returns it; or NULL if memory is short. */
+static struct group *insert(struct group_list *list, uint32_t index, uint32_t count)
 {
-    group->next = *link;
-    *link = group;
-    threads->group_count++;
+    while (list->count + count > list->capacity) {
+        struct group *const items =
+            array_make_room(list->items, list->capacity, &list->capacity, sizeof *items);
+        if (items == NULL)
+            return NULL;
+        list->items = items;
+    }
+    struct group *const gap = list->items + index;
+    memmove(gap + count, gap, (list->count - index) * sizeof *gap);
+    list->count += count;
+    return gap;
 }
 
-/* Starts the threads whose points lie in the interval, and finds the outcomes of all. */
+/* Finds the outcomes of all threads, with those whose points lie in the interval. */
 static bool look_up(struct differential *threads, uint32_t count)
 {
     const struct instruction *const interval = &threads->program->instructions[threads->position];
     changes_clear(&threads->changes);
     for (uint32_t slot = 0; slot < count; slot++) {
-        if (threads->born < threads->points.count) {
-            struct group *const group = group_create(&threads->store, threads->born++);
-            if (group == NULL)
-                return false;
-            insert(threads, &threads->groups, group);
-        }
+        threads->born += threads->born < threads->points.count;
         if (!tables_look_up(threads->tables, &interval[slot], (uint16_t)slot, threads->born,
                             &threads->changes))
             return false;
@@ -95,102 +96,106 @@ static bool look_up(struct differential *threads, uint32_t count)
     return true;
 }
 
-/* Runs the group at `link`, or, if its threads have different outcomes, wakes the youngest that
- * agree and runs those in its place. */
-static bool run_group(struct differential *threads, struct group **link, uint32_t count)
+/* Where a group's threads have different outcomes, the youngest that agree wake as a new one. */
+static bool wake(struct differential *threads)
 {
-    const uint32_t youngest = group_youngest(*link);
-    const uint32_t agreeing = changes_seek(&threads->changes, youngest);
-    if ((*link)->oldest < agreeing) {
-        struct group *const woken = group_split(&threads->store, *link, agreeing);
-        if (woken == NULL)
-            return false;
-        insert(threads, link, woken);
-    }
-    const uint32_t birth = threads->points.first + youngest;
-    const uint32_t skipped = birth > threads->position ? birth - threads->position : 0;
-    pipeline_run((*link)->pipeline, threads->program, threads->position + skipped,
-                 &threads->changes.outcomes[skipped], count - skipped);
-    threads->effort.instructions += count - skipped;
-    threads->effort.intervals++;
-    return true;
-}
-
-/* Makes one of the group at `link` and the next, if their pipelines are equal. */
-static bool join_next(struct differential *threads, struct group **link)
-{
-    struct group *const next = (*link)->next;
-    if (pipeline_compare((*link)->pipeline, next->pipeline) != 0)
-        return false;
-    struct group *const rest = next->next;
-    *link = group_join(&threads->store, *link, next);
-    (*link)->next = rest;
-    threads->group_count--;
-    return true;
-}
-
-static bool run_groups(struct differential *threads, uint32_t count, bool may_join)
-{
-    struct group **link = &threads->groups;
-    if (!run_group(threads, link, count))
-        return false;
-    while ((*link)->next != NULL) {
-        if (!run_group(threads, &(*link)->next, count))
-            return false;
-        if (!may_join || !join_next(threads, link))
-            link = &(*link)->next;
+    struct group_list *const groups = &threads->groups;
+    uint32_t agreeing = 1, sought = 0; /* the threads between these have the same outcomes */
+    for (uint32_t i = 0; i < groups->count; i++) {
+        const struct group *const group = &groups->items[i];
+        if (group->youngest < agreeing || group->youngest > sought) {
+            sought = group->youngest;
+            agreeing = changes_seek(&threads->changes, sought);
+        }
+        if (group->oldest < agreeing) {
+            struct group *const woken = insert(groups, i, 1);
+            if (woken == NULL || !group_split(&threads->store, woken + 1, agreeing, woken))
+                return false;
+        }
     }
     return true;
 }
 
-static int by_pipeline(const void *left, const void *right)
+/* The threads from `first` on were born in the interval. Each runs the rest of it by itself. */
+static bool run_newborn(struct differential *threads, uint32_t first, uint32_t count)
 {
-    const struct entry *const one = left, *const other = right;
-    return pipeline_compare(one->group->pipeline, other->group->pipeline);
+    if (first == threads->born)
+        return true;
+    struct group *group = insert(&threads->groups, 0, threads->born - first);
+    for (uint32_t thread = threads->born; group != NULL && thread-- > first;) {
+        const uint32_t skipped = thread - first;
+        changes_seek(&threads->changes, thread);
+        pipeline_reset(threads->newborn, threads->store.lanes.machine);
+        pipeline_run(threads->newborn, threads->program, threads->position + skipped,
+                     &threads->changes.outcomes[skipped], count - skipped);
+        if (!group_create(&threads->store, group++, thread, threads->newborn))
+            return false;
+    }
+    return group != NULL;
+}
+
+static void join_neighbours(struct differential *threads)
+{
+    const struct lanes *const lanes = &threads->store.lanes;
+    struct group *last = threads->groups.items;
+    const struct group *const end = last + threads->groups.count;
+    for (const struct group *group = last + 1; group < end; group++)
+        if (lanes_are_equal(lanes, last->lane, group->lane))
+            group_join(&threads->store, last, *group);
+        else
+            *++last = *group;
+    threads->groups.count = (uint32_t)(last + 1 - threads->groups.items);
+}
+
+static int by_pipeline(const void *left, const void *right, void *lanes)
+{
+    const struct group *const one = left, *const other = right;
+    return lanes_compare(lanes, one->lane, other->lane);
 }
 
 static int youngest_first(const void *left, const void *right)
 {
-    const struct entry *const one = left, *const other = right;
-    return group_youngest(one->group) > group_youngest(other->group) ? -1 : 1;
-}
-
-static bool sort_groups(struct differential *threads, int (*order)(const void *, const void *))
-{
-    uint32_t count = 0;
-    for (struct group *group = threads->groups; group != NULL; group = group->next) {
-        struct entry *const entries =
-            array_make_room(threads->entries, count, &threads->entry_capacity, sizeof *entries);
-        if (entries == NULL)
-            return false;
-        threads->entries = entries;
-        entries[count++].group = group;
-    }
-    qsort(threads->entries, count, sizeof *threads->entries, order);
-    threads->groups = NULL;
-    for (threads->group_count = 0; count > 0; count--)
-        insert(threads, &threads->groups, threads->entries[count - 1].group);
-    return true;
+    const struct group *const one = left, *const other = right;
+    return one->youngest > other->youngest ? -1 : 1;
 }
 
 /* In a steady loop a thread's pipeline may never equal its neighbour's, only that of the thread
  * born some iterations earlier, and the active threads would grow with the length of the loop. So
  * whenever their number has doubled, all that are equal are joined, neighbours or not. */
-static bool sweep(struct differential *threads)
+static void sweep(struct differential *threads)
 {
-    const bool due = threads->group_count >= threads->sweep_at;
+    struct group_list *const groups = &threads->groups;
+    const bool due = groups->count >= threads->sweep_at;
     if (due) {
-        if (!sort_groups(threads, by_pipeline))
-            return false;
-        for (struct group **link = &threads->groups; *link != NULL && (*link)->next != NULL;)
-            if (!join_next(threads, link))
-                link = &(*link)->next;
-        if (!sort_groups(threads, youngest_first))
-            return false;
+        qsort_r(groups->items, groups->count, sizeof *groups->items, by_pipeline,
+                &threads->store.lanes);
+        join_neighbours(threads);
+        qsort(groups->items, groups->count, sizeof *groups->items, youngest_first);
     }
-    const uint32_t doubled = 2 * threads->group_count + SWEEP_MARGIN;
+    const uint32_t doubled = 2 * groups->count + SWEEP_MARGIN;
     if (due || doubled < threads->sweep_at)
         threads->sweep_at = doubled;
+}
+
+static bool run_interval(struct differential *threads)
+{
+    const uint32_t left = threads->program->length - threads->position;
+    const uint32_t count = left < INTERVAL ? left : INTERVAL, older = threads->born;
+    if (!look_up(threads, count) || !wake(threads))
+        return false;
+    lanes_run(&threads->store.lanes, threads->program, count, &threads->changes, older);
+    if (!run_newborn(threads, older, count))
+        return false;
+    threads->position += count;
+    threads->effort.intervals += threads->groups.count;
+
+    /* Equal pipelines agree on the instructions to come, not on the latest commit. */
+    if (count < left) {
+        lanes_sign(&threads->store.lanes);
+        join_neighbours(threads);
+        sweep(threads);
+        group_store_pack(&threads->store, threads->groups.items, threads->groups.count);
+    }
     return true;
 }
 
@@ -202,16 +207,11 @@ static enum method_progress advance(void *analysis)
     while (threads->position < length) {
         if (threads->effort.intervals >= pause)
             return METHOD_BUSY;
-        /* Equal pipelines agree on the instructions to come, not on the latest commit. */
-        const bool more = length - threads->position > INTERVAL;
-        const uint32_t count = more ? INTERVAL : length - threads->position;
-        if (!look_up(threads, count) || !run_groups(threads, count, more) ||
-            (more && !sweep(threads)))
+        if (!run_interval(threads))
             return METHOD_NO_MEMORY;
-        threads->position += count;
     }
-    for (const struct group *group = threads->groups; group != NULL; group = group->next)
-        group_settle(&threads->store, group);
+    for (uint32_t i = 0; i < threads->groups.count; i++)
+        group_settle(&threads->store, &threads->groups.items[i]);
     return METHOD_DONE;
 }
 
@@ -235,8 +235,7 @@ static struct effort effort(const void *analysis)
 {
     const struct differential *const threads = analysis;
     const struct table_counts counts = tables_counts(threads->tables);
-    return (struct effort){threads->effort.instructions, threads->effort.intervals, counts.accesses,
-                           counts.substates};
+    return (struct effort){threads->effort.intervals, counts.accesses, counts.substates};
 }
 
 const struct method differential_method = {create, advance, share_done, cycles, effort, destroy};

@@ -1,29 +1,48 @@
 #include "wcid/group.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include "support/array.h"
 
-#include "wcid/equality.h"
+enum { SLAB_SPANS = 255 };
 
-bool group_store_create(struct group_store *store, const struct machine *machine, uint32_t threads)
+struct span_slab {
+    struct span_slab *next;
+    struct span spans[SLAB_SPANS];
+};
+
+bool group_store_create(struct group_store *store, const struct machine *machine,
+                        struct points points)
 {
-    *store = (struct group_store){.machine = machine, .pipeline_size = pipeline_size(machine)};
-    return tree_create(&store->tree, threads);
+    *store = (struct group_store){.lanes = lanes_make(machine, points.first)};
+    return tree_create(&store->tree, points.count);
 }
 
 void group_store_destroy(struct group_store *store)
 {
-    while (store->spare_groups != NULL) {
-        struct group *const group = store->spare_groups;
-        store->spare_groups = group->next;
-        free(group);
+    while (store->slabs != NULL) {
+        struct span_slab *const slab = store->slabs;
+        store->slabs = slab->next;
+        free(slab);
     }
-    while (store->spare_spans != NULL) {
-        struct span *const span = store->spare_spans;
-        store->spare_spans = span->older;
-        free(span);
-    }
+    lanes_destroy(&store->lanes);
+    free(store->spare_lanes);
     tree_destroy(&store->tree);
+}
+
+void group_store_pack(struct group_store *store, struct group *groups, uint32_t count)
+{
+    if (store->spare_count < INTERVAL + count / 8)
+        return;
+    const uint32_t *spare = store->spare_lanes;
+    for (uint32_t i = 0; i < count; i++) {
+        if (groups[i].lane < count)
+            continue;
+        while (*spare >= count)
+            spare++;
+        lanes_copy(&store->lanes, *spare, groups[i].lane);
+        groups[i].lane = *spare++;
+    }
+    store->lanes.count = count;
+    store->spare_count = 0;
 }
 
 static void release_span(struct group_store *store, struct span *span)
@@ -32,57 +51,61 @@ static void release_span(struct group_store *store, struct span *span)
     store->spare_spans = span;
 }
 
-void group_destroy(struct group_store *store, struct group *group)
+static bool add_spare_spans(struct group_store *store)
 {
-    while (group->spans != NULL) {
-        struct span *const span = group->spans;
-        group->spans = span->older;
-        release_span(store, span);
-    }
-    group->next = store->spare_groups;
-    store->spare_groups = group;
+    struct span_slab *const slab = malloc(sizeof *slab);
+    if (slab == NULL)
+        return false;
+    slab->next = store->slabs;
+    store->slabs = slab;
+    for (int i = 0; i < SLAB_SPANS; i++)
+        release_span(store, &slab->spans[i]);
+    return true;
 }
 
-/* A group of one span, with its pipeline behind it in memory, yet to be filled. */
-static struct group *acquire(struct group_store *store, uint32_t first, uint32_t last)
+/* The list has room for every lane, so that a join cannot fail. */
+static bool add_spare_lane(struct group_store *store)
 {
-    struct group *group = store->spare_groups;
-    if (group != NULL)
-        store->spare_groups = group->next;
-    else
-        group = malloc(sizeof *group + store->pipeline_size);
-    if (group == NULL)
-        return NULL;
-
-    struct span *span = store->spare_spans;
-    if (span != NULL)
-        store->spare_spans = span->older;
-    else
-        span = malloc(sizeof *span);
-    *group = (struct group){
-        .spans = span, .span_count = 1, .oldest = first, .pipeline = (void *)(group + 1)};
-    if (span == NULL) {
-        group_destroy(store, group);
-        return NULL;
-    }
-    *span = (struct span){.first = first, .last = last};
-    return group;
+    const uint32_t lane = store->lanes.count;
+    uint32_t *const spares =
+        array_make_room(store->spare_lanes, lane, &store->spare_capacity, sizeof *spares);
+    if (spares == NULL)
+        return false;
+    store->spare_lanes = spares;
+    spares[store->spare_count++] = lane;
+    return lanes_add(&store->lanes);
 }
 
-struct group *group_create(struct group_store *store, uint32_t thread)
+/* A group of one thread, with a lane that is yet to be filled. */
+static bool acquire(struct group_store *store, struct group *group, uint32_t thread)
 {
-    struct group *const group = acquire(store, thread, thread);
-    if (group != NULL)
-        pipeline_reset(group->pipeline, store->machine);
-    return group;
+    if ((store->spare_spans == NULL && !add_spare_spans(store)) ||
+        (store->spare_count == 0 && !add_spare_lane(store)))
+        return false;
+    struct span *const span = store->spare_spans;
+    store->spare_spans = span->older;
+    *span = (struct span){.first = thread, .last = thread};
+    *group = (struct group){thread, thread, store->spare_lanes[--store->spare_count], 1, span};
+    return true;
 }
 
-struct group *group_split(struct group_store *store, struct group *group, uint32_t first)
+bool group_create(struct group_store *store, struct group *group, uint32_t thread,
+                  const struct pipeline *pipeline)
 {
-    struct group *const woken = acquire(store, first, first);
-    if (woken == NULL)
-        return NULL;
-    memcpy(woken->pipeline, group->pipeline, store->pipeline_size);
+    if (!acquire(store, group, thread))
+        return false;
+    lanes_take(&store->lanes, group->lane, pipeline);
+    store->lanes.threads[group->lane] = thread;
+    return true;
+}
+
+bool group_split(struct group_store *store, struct group *group, uint32_t first,
+                 struct group *woken)
+{
+    if (!acquire(store, woken, first))
+        return false;
+    lanes_copy(&store->lanes, woken->lane, group->lane);
+    woken->youngest = group->youngest;
 
     struct span *const piece = woken->spans; /* for a span that `first` cuts in two */
     struct span **end = &woken->spans;
@@ -96,14 +119,17 @@ struct group *group_split(struct group_store *store, struct group *group, uint32
     if (group->spans->last < first) {
         release_span(store, piece);
         *end = NULL;
-        return woken;
+    } else {
+        piece->last = group->spans->last;
+        group->spans->last = first - 1;
+        *end = piece;
+        woken->span_count++;
+        woken->oldest = first;
     }
-    piece->last = group->spans->last;
-    group->spans->last = first - 1;
-    *end = piece;
-    woken->span_count++;
-    woken->oldest = first;
-    return woken;
+    group->youngest = group->spans->last;
+    store->lanes.threads[group->lane] = group->youngest;
+    store->lanes.threads[woken->lane] = woken->youngest;
+    return true;
 }
 
 static void add_cycles(struct group_store *store, const struct group *group, int64_t cycles)
@@ -138,26 +164,25 @@ static void merge_spans(struct group_store *store, struct group *group, struct s
     }
 }
 
-struct group *group_join(struct group_store *store, struct group *one, struct group *other)
+void group_join(struct group_store *store, struct group *group, struct group other)
 {
     /* The one with fewer spans goes to sleep, as each costs an addition in the tree. */
-    const bool one_stays = one->span_count != other->span_count
-                               ? one->span_count > other->span_count
-                               : one->oldest < other->oldest;
-    struct group *const dominator = one_stays ? one : other;
-    struct group *const sleeper = one_stays ? other : one;
-    add_cycles(store, sleeper, pipeline_lag(sleeper->pipeline, dominator->pipeline));
+    const bool stays = group->span_count != other.span_count ? group->span_count > other.span_count
+                                                             : group->oldest < other.oldest;
+    const struct group sleeper = stays ? other : *group;
+    if (!stays)
+        *group = other;
+    add_cycles(store, &sleeper, lanes_lag(&store->lanes, sleeper.lane, group->lane));
+    store->spare_lanes[store->spare_count++] = sleeper.lane;
 
-    dominator->span_count += sleeper->span_count;
-    if (sleeper->oldest < dominator->oldest)
-        dominator->oldest = sleeper->oldest;
-    merge_spans(store, dominator, sleeper->spans);
-    sleeper->spans = NULL;
-    group_destroy(store, sleeper);
-    return dominator;
+    group->span_count += sleeper.span_count;
+    if (sleeper.oldest < group->oldest)
+        group->oldest = sleeper.oldest;
+    merge_spans(store, group, sleeper.spans);
+    group->youngest = group->spans->last;
 }
 
 void group_settle(struct group_store *store, const struct group *group)
 {
-    add_cycles(store, group, pipeline_cycles(group->pipeline));
+    add_cycles(store, group, lanes_cycles(&store->lanes, group->lane));
 }

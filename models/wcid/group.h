@@ -7,7 +7,8 @@
 #ifndef WCID_GROUP_H
 #define WCID_GROUP_H
 
-#include "wcid/pipeline.h"
+#include "wcid/lanes.h"
+#include "wcid/method.h"
 #include "wcid/tree.h"
 
 /* Neighbouring threads. */
@@ -17,42 +18,43 @@ struct span {
 };
 
 struct group {
-    struct span *spans; /* the youngest first; mostly there is only one */
+    uint32_t youngest, oldest; /* threads */
+    uint32_t lane;             /* its pipeline */
     uint32_t span_count;
-    uint32_t oldest;    /* thread */
-    struct group *next; /* in its owner's list */
-    struct pipeline *pipeline;
+    struct span *spans; /* the youngest first; mostly there is only one */
 };
 
 /* What the groups of one analysis share. A zeroed value can be destroyed. */
 struct group_store {
-    const struct machine *machine;
-    size_t pipeline_size;
-    struct tree tree;
-    struct group *spare_groups;
+    struct lanes lanes;
+    uint32_t *spare_lanes;
+    uint32_t spare_count, spare_capacity;
+    struct span_slab *slabs;
     struct span *spare_spans;
+    struct tree tree;
 };
 
 /* False if memory is short. */
-bool group_store_create(struct group_store *store, const struct machine *machine, uint32_t threads);
-/* Destroy its groups first. */
+bool group_store_create(struct group_store *store, const struct machine *machine,
+                        struct points points);
+/* Its groups go with it. */
 void group_store_destroy(struct group_store *store);
 
-/* A new thread, alone and with an empty pipeline. NULL if memory is short. */
-struct group *group_create(struct group_store *store, uint32_t thread);
-void group_destroy(struct group_store *store, struct group *group);
+/* Spare lanes run for nothing. If there are many, this moves the groups, which must be all there
+ * are, into the first lanes. */
+void group_store_pack(struct group_store *store, struct group *groups, uint32_t count);
 
-static inline uint32_t group_youngest(const struct group *group)
-{
-    return group->spans->last;
-}
+/* A new thread, alone, whose pipeline has caught up with the lanes. False if memory is short. */
+bool group_create(struct group_store *store, struct group *group, uint32_t thread,
+                  const struct pipeline *pipeline);
 
-/* Wakes the threads from `first` on as a new group; there must be threads on both sides.
- * NULL if memory is short. */
-struct group *group_split(struct group_store *store, struct group *group, uint32_t first);
+/* Wakes the threads from `first` on as a new group; there must be threads on both sides. False if
+ * memory is short. */
+bool group_split(struct group_store *store, struct group *group, uint32_t first,
+                 struct group *woken);
 
-/* Makes one of two groups whose pipelines compare equal, and returns it. The other is destroyed. */
-struct group *group_join(struct group_store *store, struct group *one, struct group *other);
+/* Adds to `group` the threads of another whose pipeline compares equal. */
+void group_join(struct group_store *store, struct group *group, struct group other);
 
 /* At the end of the program: makes its threads' entries in the tree their whole cycles. */
 void group_settle(struct group_store *store, const struct group *group);

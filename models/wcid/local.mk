@@ -24,14 +24,16 @@ models_libmodels_a_SOURCES += \
 	models/wcid/code/subject.h \
 	models/wcid/code/text.h \
 	models/wcid/differential.c \
-	models/wcid/equality.c \
-	models/wcid/equality.h \
 	models/wcid/findings.c \
 	models/wcid/findings.h \
 	models/wcid/group.c \
 	models/wcid/group.h \
 	models/wcid/labels.c \
 	models/wcid/labels.h \
+	models/wcid/lanes.c \
+	models/wcid/lanes.h \
+	models/wcid/lanes_compare.c \
+	models/wcid/lanes_run.c \
 	models/wcid/level2.c \
 	models/wcid/level2.h \
 	models/wcid/load.c \
@@ -51,9 +53,9 @@ models_libmodels_a_SOURCES += \
 	models/wcid/range.c \
 	models/wcid/range.h \
 	models/wcid/ranking.h \
+	models/wcid/rows.h \
 	models/wcid/tables.c \
 	models/wcid/tables.h \
-	models/wcid/times.h \
 	models/wcid/tree.c \
 	models/wcid/tree.h \
 	models/wcid/wcid.c

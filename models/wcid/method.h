@@ -12,10 +12,10 @@ struct points {
 };
 
 struct effort {
-    uint64_t instructions; /* that went through some thread's pipeline */
-    uint64_t intervals;    /* the same in intervals, where a part of one counts as one */
-    uint64_t accesses;     /* to a cache, TLB or predictor */
-    uint64_t substates;    /* the values of sets and counters that those looked at */
+    uint64_t
+        intervals; /* that went through some thread's pipeline, where a part of one counts as one */
+    uint64_t accesses;  /* to a cache, TLB or predictor */
+    uint64_t substates; /* the values of sets and counters that those looked at */
 };
 
 enum method_progress { METHOD_BUSY, METHOD_DONE, METHOD_NO_MEMORY };

@@ -13,6 +13,7 @@ struct naive {
     struct processor *processor;
     uint32_t reset_cost;
     uint32_t thread, position; /* where to go on */
+    uint64_t instructions;     /* run so far */
     struct effort effort;
     int64_t cycles[];
 };
@@ -51,7 +52,7 @@ static enum method_progress advance(void *analysis)
         naive->cycles[naive->thread] = processor_run(naive->processor, naive->program,
                                                      naive->position, naive->position + count);
         naive->position += count;
-        naive->effort.instructions += count;
+        naive->instructions += count;
         naive->effort.intervals += (count + INTERVAL - 1) / INTERVAL;
         spent += count;
         if (naive->position == length) {
@@ -68,7 +69,7 @@ static double share_done(const void *analysis)
     const struct naive *const naive = analysis;
     const double count = naive->points.count;
     const double mean_length = naive->program->length - naive->points.first - (count - 1) / 2;
-    return (double)naive->effort.instructions / (count * mean_length + 1);
+    return (double)naive->instructions / (count * mean_length + 1);
 }
 
 static int64_t cycles(const void *analysis, uint32_t thread)
