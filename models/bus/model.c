@@ -131,15 +131,43 @@ static void tabulate(const struct bus *bus, const struct bus_answer *answers, do
     all[BUS_WAIT] /= all[BUS_THROUGHPUT];
 }
 
+static void span_holds(const struct bus *bus, double *shortest, double *longest)
+{
+    *shortest = INFINITY;
+    *longest = 0;
+    for (size_t group = 0; group < bus->group_count; group++) {
+        *shortest = fmin(*shortest, bus->groups[group].hold);
+        *longest = fmax(*longest, bus->groups[group].hold);
+    }
+}
+
+/* With equal holding times the approximation's error is up to half the utilization. With unequal
+ * ones, many short requests can pile up behind a long one at any load. */
+static void warn_of_error(pdes_app *app, const struct bus *bus, double utilization)
+{
+    static const double TRUSTED = 0.2, HIGH = 0.3;
+    static const char advice[] = "Check them with --method exact or --compare.";
+    double shortest, longest;
+    span_holds(bus, &shortest, &longest);
+    if (utilization > TRUSTED)
+        pdes_app_note(
+            app,
+            "Above a utilization of %g the approximation's waits can be off by a tenth and "
+            "more, and at high load by half. %s",
+            utilization > HIGH ? HIGH : TRUSTED, advice);
+    else if (utilization * longest > TRUSTED * shortest)
+        pdes_app_note(app,
+                      "With holding times this far apart the approximation's waits can be off by a "
+                      "tenth and more, even severalfold. %s",
+                      advice);
+}
+
 /* A long access weighs on the results as many times more than on the embedded chain as it is longer
  * than a short one, and so does the rounding error of its probability. */
 static bool check_holds(pdes_app *app, const struct bus *bus)
 {
-    double shortest = INFINITY, longest = 0;
-    for (size_t group = 0; group < bus->group_count; group++) {
-        shortest = fmin(shortest, bus->groups[group].hold);
-        longest = fmax(longest, bus->groups[group].hold);
-    }
+    double shortest, longest;
+    span_holds(bus, &shortest, &longest);
     return longest <= BUS_MAX_HOLD_RATIO * shortest ||
            pdes_app_fail(
                app, PDES_INVALID,
@@ -151,7 +179,6 @@ static bool check_holds(pdes_app *app, const struct bus *bus)
 /* The value of each row, or NULL after a failure. */
 static const double *analyse(pdes_app *app, const struct bus *bus, enum method method)
 {
-    static const double TRUSTED_UTILIZATION = 0.3;
     struct bus_answer *const answers = pdes_app_allocate(app, bus->group_count, sizeof *answers);
     double *const values = pdes_app_allocate(app, bus_row_count(bus), sizeof *values);
     if (!answers || !values || !check_holds(app, bus))
@@ -163,13 +190,8 @@ static const double *analyse(pdes_app *app, const struct bus *bus, enum method m
     if (!solved)
         return NULL;
     tabulate(bus, answers, values);
-    if (method == APPROXIMATE && bus->group_count > 1 &&
-        values[bus->group_count * BUS_MEASURES + BUS_UTILIZATION] > TRUSTED_UTILIZATION)
-        pdes_app_note(
-            app,
-            "Above a utilization of %g the approximation's waits can be off by a tenth and "
-            "more, and at high load by half. Check them with --method exact or --compare.",
-            TRUSTED_UTILIZATION);
+    if (method == APPROXIMATE && bus->group_count > 1)
+        warn_of_error(app, bus, values[bus->group_count * BUS_MEASURES + BUS_UTILIZATION]);
     return values;
 }
 

@@ -93,6 +93,18 @@ approximation_survives_saturation_and_warns() {
     holds '.notes | any(test("Above a utilization of 0.3"))' out.json
 }
 
+# an_error_of_a_tenth_gets_a_note WARNS GROUP...
+# shellcheck disable=SC2016 # $warns belongs to jq.
+an_error_of_a_tenth_gets_a_note() {
+    local groups=("${@:2}")
+    run solve bus "${groups[@]/#/--group=}" --method exact
+    mv out.json exact.json
+    run solve bus "${groups[@]/#/--group=}"
+    holds -s --argjson warns "$1" '(map([.results[] | select(.measure == "wait").mean]) | transpose
+        | any(.[1] / .[0] - 1 | fabs > 0.1)) == $warns
+        and (.[1].notes | any(test("off by a tenth"))) == $warns' exact.json out.json
+}
+
 answers_do_not_depend_on_the_unit_of_time() {
     run solve bus --group 4:0.33e9:1e-9 --group 2:0.066e9:1e-9
     is bus 1 wait 1.069122806e-9 1e-8 bus 2 utilization 0.1160226631 1e-8
@@ -158,6 +170,9 @@ check alike_groups_obey_the_closed_form
 check approximation_is_right_at_low_load
 check approximation_of_64_processors_is_close_at_light_load
 check approximation_survives_saturation_and_warns
+check an_error_of_a_tenth_gets_a_note true 32:0.008 2:0.008
+check an_error_of_a_tenth_gets_a_note true 2:0.027:0.23 2:0.35:0.017 1:7.5e-6:73
+check an_error_of_a_tenth_gets_a_note false 32:0.005 2:0.005
 check answers_do_not_depend_on_the_unit_of_time
 check compare_puts_both_values_side_by_side
 check only_the_measured_time_counts
