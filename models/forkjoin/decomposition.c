@@ -112,6 +112,7 @@ static bool add_solution(struct computation *work, const struct workload *worklo
     for (size_t n = tasks.least; n <= tasks.most; n++) {
         const double probability = weight * tasks.probability[n] / stretch;
         answer->task_rate += probability * curve.throughput[n];
+        answer->rate_per_task += probability * curve.throughput[n] / (double)n;
         for (size_t station = 0; station < demands->count; station++)
             answer->jobs[station] += probability * curve.jobs[n * demands->count + station];
     }

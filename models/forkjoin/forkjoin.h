@@ -46,7 +46,8 @@ struct answer {
     double *jobs;       /* as in struct demands */
     double *cycle_rate; /* [program] */
     double task_rate;
-    double states; /* of the exact chain */
+    double rate_per_task; /* the mean of X(n) / n; of the decompositions alone */
+    double states;        /* of the exact chain */
 };
 
 bool forkjoin_interpolate(struct computation *work, const struct workload *workload,

@@ -115,6 +115,8 @@ static void solve(pdes_app *app)
         forkjoin_write_state_counts(app, &workload);
         if (parameters->method == EXACT)
             pdes_app_value(app, "system", NULL, "states_exact", answer.states);
+        else
+            pdes_app_figure(app, "throughput_per_task", answer.rate_per_task);
     }
     network_free(&servers.network);
 }

@@ -46,6 +46,16 @@ simulation_matches_the_reference_and_the_paper() {
     row "${rows[@]}"
 }
 
+# For each case the paper's value, and that of an independent program.
+throughput_per_task_is_that_of_table_1() {
+    local entry name paper exact
+    for entry in dcp1:1.42:1.438 dcp2:1.15:1.165 tcp2:1.19:1.207 vcp1:1.49:1.500 vcp2:1.10:1.122; do
+        IFS=: read -r name paper exact <<<"$entry"
+        run solve forkjoin --case "$name"
+        holds ".run.throughput_per_task | (. - $exact | fabs) < 0.0006 and (. / $paper - 1 | fabs) < 0.025" out.json
+    done
+}
+
 direct_method_matches_its_matrix() {
     run solve forkjoin --case vcp2 --method direct
     is server3 - utilization 0.57718747492 1e-9 server3 - jobs 1.19627059187 1e-9 \
@@ -207,6 +217,7 @@ check simulation_matches_the_reference_and_the_paper tcp1 1.22 1.18 1.18 1.20 1.
 check simulation_matches_the_reference_and_the_paper tcp2 1.41 1.36 1.34 1.36 1.36 0.52 0.51 0.51 0.52 0.52
 check simulation_matches_the_reference_and_the_paper vcp1 1.17 1.15 1.15 1.14 1.14 0.40 0.39 0.40 0.40 0.40
 check simulation_matches_the_reference_and_the_paper vcp2 1.77 1.60 1.58 1.60 1.59 0.57 0.57 0.57 0.57 0.57
+check throughput_per_task_is_that_of_table_1
 check direct_method_matches_its_matrix
 check cases_are_those_of_the_paper
 check state_counts_are_those_of_table_3
