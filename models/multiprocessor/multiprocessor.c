@@ -98,6 +98,8 @@ static bool load(struct machine *machine, pdes_app *app, struct odds given)
     if (!workload_load(workload, app, parameters, machine->shape.block_bits))
         return false;
     pdes_app_parameter(app, "processors", workload->processors);
+    if (workload->scheduled)
+        pdes_app_parameter(app, "threads", workload->threads);
     if (parameters->order == ORDER_FILE)
         return true;
     struct computation work = app_start_computation(app);

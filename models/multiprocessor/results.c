@@ -143,8 +143,6 @@ static void report_rows(pdes_app *app, const struct results *results, const stru
         pdes_app_value(app, "system", NULL, "power", share_of_run(results, sum->record.busy));
     }
     report_account(app, results, "system", sum, results->account_count);
-    if (machine->workload.scheduled)
-        pdes_app_value(app, "system", NULL, "threads", machine->workload.threads);
     if (results->bus.forced > 0)
         pdes_app_note(app,
                       "Threads took locks in another order than the trace's, and blocked each "

@@ -50,7 +50,7 @@ processors() {
 a_thread_begins_where_it_was_created() {
     script 10 spawn 20 start:2 29 exit
     takes 40
-    same '2 2' "$(processors) $(values system threads)"
+    same '2 2' "$(processors) $(jq .parameters.threads out.json)"
 }
 
 a_join_waits_for_the_end() {
@@ -64,7 +64,7 @@ threads_in_rounds_use_the_same_processors() {
     local round=(spawn start:2 9 exit @1 spawn start:3 9 exit @1 join:2 join:3 1)
     script 1 "${round[@]}" "${round[@]}" "${round[@]}"
     takes 34
-    same '3 7' "$(processors) $(values system threads)"
+    same '3 7' "$(processors) $(jq .parameters.threads out.json)"
     holds '.notes[0] | test("no locks.*pdes-trace")' out.json
     run --order file
     same 7 "$(processors)"
@@ -100,9 +100,9 @@ separate_files_take_turns_too() {
 further_processors_run_copies_or_stay_idle() {
     four_threads
     takes 31 --processors 8
-    same 8 "$(values system threads)"
+    same 8 "$(jq .parameters.threads out.json)"
     takes 31 --processors 5
-    same '4 0' "$(values system threads) $(values cpu4 busy)"
+    same '4 0' "$(jq .parameters.threads out.json) $(values cpu4 busy)"
     holds '.notes | any(test("the rest stay idle"))' out.json
 }
 

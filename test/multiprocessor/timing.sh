@@ -128,6 +128,13 @@ hybrid_is_within_five_percent() {
     near "$exact" "$(values system utilization)" 0.05
 }
 
+the_page_plots_the_stalls_over_time() {
+    pdes multiprocessor --references 500 --format html >page.html
+    grep -q 'aria-label="What the processors do over time"' page.html
+    sed -n '/aria-label="What the processors/,/<\/svg>/p' page.html >plot
+    grep -q '>stall_memory<' plot
+}
+
 one_answer_however_it_is_run() {
     local options=(multiprocessor --format json --processors 5 --references 300 --sharing 0.3
         --critical 0.05 --locks 2 --locality 0.8 --mode "$1") policy ranks=2
@@ -179,6 +186,7 @@ for mode in trace hybrid probabilistic; do
     check every_cycle_is_accounted_for --mode $mode
     check one_answer_however_it_is_run $mode
 done
+check the_page_plots_the_stalls_over_time
 check real_ranks_read_a_trace_alike
 if command -v valgrind >/dev/null; then
     check a_real_program_misses_as_in_cachegrind

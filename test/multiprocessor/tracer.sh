@@ -38,7 +38,7 @@ threads_in_rounds_never_meet() {
     valgrind --tool=lackey --trace-mem=yes --trace-sched=yes --fair-sched=yes --log-file=t \
         "$traced" pairs 300
     simulate --input t
-    same '3 17' "$(jq .parameters.processors out.json) $(values system threads)"
+    same '3 17' "$(jq .parameters.processors out.json) $(jq .parameters.threads out.json)"
     local timed
     timed=$(values system read_misses write_misses | tr ' ' +)
     simulate --input t --order file --processors 3
