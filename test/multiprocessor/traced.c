@@ -5,7 +5,9 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <threads.h>
+#include <unistd.h>
 
 enum { THREADS = 4, ROUNDS = 8 };
 
@@ -17,7 +19,7 @@ static pthread_cond_t condition = PTHREAD_COND_INITIALIZER, all_done = PTHREAD_C
 static pthread_barrier_t barrier;
 static sem_t semaphore;
 static mtx_t c11_mutex;
-static long count;
+static long count, done;
 
 /* Some three instructions for each unit, and no memory, which keeps the trace short. */
 static void work(long units)
@@ -142,7 +144,6 @@ static void backing_off(long self, long round)
  * (6 + 2) / (3 + 2). */
 static void latch(long self, long round)
 {
-    static long done;
     pthread_mutex_lock(&mutex);
     while (count < round)
         pthread_cond_wait(&condition, &mutex);
@@ -259,6 +260,11 @@ int main(int argc, char **argv)
     sem_init(&semaphore, 0, 2);
     mtx_init(&c11_mutex, mtx_plain);
 
+    if (strcmp(argv[1], "forked") == 0 && fork() == 0) {
+        chosen = serial;
+        run_threads(THREADS);
+    }
+    wait(NULL);
     chosen = independent;
     if (strcmp(argv[1], "openmp") == 0)
         openmp();

@@ -54,6 +54,13 @@ a_compressed_trace_leaves_the_programs_output_and_status_alone() {
     holds '.notes == []' out.json
 }
 
+a_forked_child_has_a_trace_of_its_own() {
+    trace t.%p "$traced" forked 1000
+    simulate --input "$(grep -l 'pdes lock' t.*)"
+    same '5 32' "$(jq .parameters.threads out.json) $(values system holds)"
+    holds -n "$(values system power) < 1.3"
+}
+
 without_valgrind_the_library_only_passes_calls_on() {
     local name
     for name in tries recursion c11 readers two_tokens barriers own_barriers turns openmp; do
@@ -88,6 +95,7 @@ if [[ -x $PDES_BUILD/pdes-trace ]] && command -v valgrind >/dev/null; then
         check has_the_power readers 5000 3.5 4.1
         check has_the_power brief_sections 5000 3.5 4.1
         check has_the_power pool 3000 1.9 3.1
+        check a_forked_child_has_a_trace_of_its_own
         check a_compressed_trace_leaves_the_programs_output_and_status_alone
     fi
 else

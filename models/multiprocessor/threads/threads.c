@@ -89,8 +89,7 @@ static bool spawn(struct threads *threads, uint32_t creator)
 static bool start(struct threads *threads, uint32_t number)
 {
     struct traced_thread *const thread = &threads->all[number];
-    if (!threads->named) {
-        threads->named = true;
+    if (number == 0) {
         thread->slot = ++threads->slots;
         return true;
     }

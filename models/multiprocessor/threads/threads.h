@@ -40,8 +40,8 @@ struct section {
 };
 
 struct traced_thread {
-    uint64_t syncs;      /* its steps of the kind STEP_SYNC so far */
-    bool recorded;       /* it has steps, or will have */
+    uint64_t syncs;     /* its steps of the kind STEP_SYNC so far */
+    bool recorded;      /* it has steps, or will have */
     struct map awaited; /* from another thread to the latest of its marks that this has awaited */
 
     struct mark start;
@@ -78,7 +78,6 @@ struct threads {
     struct traced_thread *all; /* [TRACE_MAX_PROCESSORS], or NULL until the first TRACE_SYNC */
     uint32_t count;            /* those from here on are untouched */
     uint32_t running;
-    bool named;   /* valgrind tells which thread runs */
     bool spawned; /* a thread has started another */
 
     struct marks spawns;      /* of the threads that are about to start */

@@ -16,7 +16,7 @@ endif
 # sanitized, and takes no CFLAGS, which may ask for instructions that valgrind lacks.
 libpdes-trace.so: $(tracer_sources)
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(CPPFLAGS) -std=c11 -O2 $(WARNINGS) -fvisibility=hidden \
-		-fPIC -shared -o $@ $(filter %.c,$^) -ldl
+		-fPIC -shared -o $@ $(filter %.c,$^) -pthread -ldl
 
 pdes-trace: models/multiprocessor/tracer/pdes-trace.sh Makefile
 	$(AM_V_GEN)sed "s|@TRACER_FROM_BINDIR[@]|$$(realpath -m --relative-to='$(bindir)' '$(pkglibdir)')|" \

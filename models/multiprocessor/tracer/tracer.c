@@ -1,6 +1,7 @@
 #include "tracer.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -12,9 +13,16 @@
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 __attribute__((visibility("hidden"))) extern const char __ehdr_start[], __etext[];
 
-__attribute__((constructor)) static void introduce(void)
+static void introduce(void)
 {
     tracer_say_number("code", __ehdr_start, (uintptr_t)__etext - (uintptr_t)__ehdr_start);
+}
+
+/* A child may have a log of its own. */
+__attribute__((constructor)) static void begin(void)
+{
+    introduce();
+    pthread_atfork(NULL, NULL, introduce);
 }
 
 void tracer_find(void *function_pointer, const char *name)
