@@ -5,17 +5,18 @@
 set -euo pipefail
 shopt -s inherit_errexit
 
-if (($# < 1 || $# > 3)) || [[ ! ${2:-10} =~ ^[1-9][0-9]+$ || ! ${3:-1} =~ ^[1-9][0-9]*$ ]]; then
-    echo 'usage: bench/wcid.sh TRACE [INSTRUCTIONS [ROUNDS]]   (5000000 and 3 by default)' >&2
+if (($# < 1)) || [[ ! ${2:-10} =~ ^[1-9][0-9]+$ || ! ${3:-1} =~ ^[1-9][0-9]*$ ]]; then
+    echo 'usage: bench/wcid.sh TRACE [INSTRUCTIONS [ROUNDS [OPTION...]]]   (5000000 and 3 by default)' >&2
     exit 2
 fi
 readonly trace=$1 instructions=${2:-5000000} rounds=${3:-3} pdes=${PDES:-./pdes}
+readonly options=("${@:4}")
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=${OMPI_MCA_pml:-ob1}
 
 # measure NAME INSTRUCTIONS COMMAND...: the report, with the wall time of the whole command.
 measure() {
     local began=${EPOCHREALTIME/[.,]/} report
-    report=$("${@:3}" --input "$trace" --instructions "$2" --format json </dev/null)
+    report=$("${@:3}" --input "$trace" --instructions "$2" "${options[@]}" --format json </dev/null)
     jq --arg name "$1" "{(\$name): (. + {wall: ($((${EPOCHREALTIME/[.,]/} - began)) / 1e6)})}" \
         <<<"$report"
 }

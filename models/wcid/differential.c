@@ -238,4 +238,21 @@ static struct effort effort(const void *analysis)
     return (struct effort){threads->effort.intervals, counts.accesses, counts.substates};
 }
 
-const struct method differential_method = {create, advance, share_done, cycles, effort, destroy};
+static bool carry(pdes_lp *lp, void *analysis)
+{
+    struct differential *const threads = analysis;
+    uint32_t count = threads->groups.count;
+    PDES_CARRY(lp, count);
+    PDES_CARRY(lp, threads->position);
+    PDES_CARRY(lp, threads->born);
+    PDES_CARRY(lp, threads->sweep_at);
+    PDES_CARRY(lp, threads->effort);
+    bool whole = tables_carry(lp, threads->tables) && group_store_carry(lp, &threads->store) &&
+                 (count == threads->groups.count || insert(&threads->groups, 0, count) != NULL);
+    for (uint32_t i = 0; whole && i < count; i++)
+        whole = group_carry(lp, &threads->store, &threads->groups.items[i]);
+    return whole;
+}
+
+const struct method differential_method = {create, advance, share_done, cycles,
+                                           effort, carry,   destroy};

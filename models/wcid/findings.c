@@ -12,17 +12,31 @@ struct findings {
     struct labels labels; /* of the profile */
     FILE *profile;
     uint32_t next_point; /* of the profile */
+    uint64_t points;     /* that have a delay: all, unless the run was ended early */
     double delay;
     struct effort effort;
     struct ranking worst;
+    struct ranked peaks[STRETCHES]; /* a point of 0 is none */
 };
 
 static void add_totals(struct findings *findings, const struct range_totals *totals)
 {
+    findings->points += totals->points;
     findings->delay += totals->delay;
     findings->effort.intervals += totals->effort.intervals;
     findings->effort.accesses += totals->effort.accesses;
     findings->effort.substates += totals->effort.substates;
+}
+
+static void add_peaks(struct findings *findings, const struct ranked *peaks, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (peaks[i].point == 0)
+            continue;
+        struct ranked *const peak = &findings->peaks[stretch_of(findings->study, peaks[i].point)];
+        if (peak->point == 0 || peaks[i].delay > peak->delay)
+            *peak = peaks[i];
+    }
 }
 
 static void write_delays(struct findings *findings, const int64_t *delays, size_t count)
@@ -43,19 +57,19 @@ static void visit(const pdes_record *record, void *context)
         const struct ranked *const worst = record->data;
         for (size_t i = 0; i < record->size / sizeof *worst; i++)
             ranking_offer(&findings->worst, worst[i]);
+    } else if (record->kind == RANGE_PEAKS) {
+        add_peaks(findings, record->data, record->size / sizeof(struct ranked));
     } else if (findings->profile != NULL) {
         write_delays(findings, record->data, record->size / sizeof(int64_t));
     }
 }
 
-static void report_system(const struct findings *findings, const struct wcid_parameters *parameters)
+static void report_delays(const struct findings *findings, const struct wcid_parameters *parameters)
 {
     pdes_app *const app = findings->app;
     const struct study *const study = findings->study;
     const struct ranked *const worst = findings->worst.entries;
-    const double cycles = (double)study->cycles, mean = findings->delay / study->points.count;
-    pdes_app_value(app, "system", NULL, "instructions", study->program.length);
-    pdes_app_value(app, "system", NULL, "cycles", cycles);
+    const double cycles = (double)study->cycles, mean = findings->delay / (double)findings->points;
     pdes_app_value(app, "system", NULL, "worst_delay", (double)worst->delay);
     pdes_app_value(app, "system", NULL, "worst_point", (double)worst->point);
     pdes_app_value(app, "system", NULL, "mean_delay", mean);
@@ -93,14 +107,51 @@ static void report_effort(pdes_app *app, const struct study *study, struct effor
                       study->ranges);
 }
 
+static void draw(const struct findings *findings)
+{
+    pdes_app_picture *const plot =
+        pdes_app_plot(findings->app, "The delay at each point", "point (instructions)",
+                      "delay (cycles)", PDES_APP_PLOT_PEAKS);
+    for (size_t i = 0; i < STRETCHES; i++)
+        if (findings->peaks[i].point != 0)
+            pdes_app_plot_point(plot, NULL, (double)findings->peaks[i].point,
+                                (double)findings->peaks[i].delay);
+    pdes_app_plot_mark(plot, "worst", (double)findings->worst.entries->point);
+    if (findings->points > STRETCHES)
+        pdes_app_caption(plot,
+                         "The points are cut into %d stretches, and the worst of each is drawn.",
+                         STRETCHES);
+}
+
 static bool collect(struct findings *findings)
 {
+    pdes_app *const app = findings->app;
+    if (pdes_app_current(app)->incomplete)
+        return pdes_app_collect(app, visit, findings);
+    findings->profile = pdes_app_output(app, "profile");
     if (findings->profile != NULL) {
-        if (!labels_create(&findings->labels, findings->app, findings->study, NULL, 0))
+        if (!labels_create(&findings->labels, app, findings->study, NULL, 0))
             return false;
         labels_write_heading(&findings->labels, findings->profile);
     }
-    return pdes_app_collect(findings->app, visit, findings) && !pdes_app_interrupted(findings->app);
+    return pdes_app_collect(app, visit, findings) && !pdes_app_interrupted(app);
+}
+
+static void report(const struct findings *findings, const struct wcid_parameters *parameters)
+{
+    pdes_app *const app = findings->app;
+    const struct study *const study = findings->study;
+    pdes_app_value(app, "system", NULL, "instructions", study->program.length);
+    pdes_app_value(app, "system", NULL, "cycles", (double)study->cycles);
+    if (findings->points < study->points.count)
+        pdes_app_note(app, "The delays of %" PRIu64 " of the %" PRIu32 " points are known.",
+                      findings->points, study->points.count);
+    if (findings->points == 0)
+        return;
+    report_delays(findings, parameters);
+    report_points(findings, (uint32_t)parameters->top);
+    report_effort(app, study, findings->effort);
+    draw(findings);
 }
 
 void report_findings(pdes_app *app, const struct study *study,
@@ -109,14 +160,10 @@ void report_findings(pdes_app *app, const struct study *study,
     struct findings findings = {
         .app = app,
         .study = study,
-        .profile = pdes_app_output(app, "profile"),
         .next_point = study->points.first,
         .worst = {.entries = pdes_app_allocate(app, study->ranked, sizeof(struct ranked)),
                   .capacity = study->ranked}};
-    if (findings.worst.entries != NULL && collect(&findings)) {
-        report_system(&findings, parameters);
-        report_points(&findings, (uint32_t)parameters->top);
-        report_effort(app, study, findings.effort);
-    }
+    if (findings.worst.entries != NULL && collect(&findings))
+        report(&findings, parameters);
     labels_destroy(&findings.labels);
 }

@@ -51,16 +51,22 @@ static void release_span(struct group_store *store, struct span *span)
     store->spare_spans = span;
 }
 
-static bool add_spare_spans(struct group_store *store)
+/* NULL if memory is short. */
+static struct span *take_span(struct group_store *store, uint32_t thread)
 {
-    struct span_slab *const slab = malloc(sizeof *slab);
-    if (slab == NULL)
-        return false;
-    slab->next = store->slabs;
-    store->slabs = slab;
-    for (int i = 0; i < SLAB_SPANS; i++)
-        release_span(store, &slab->spans[i]);
-    return true;
+    if (store->spare_spans == NULL) {
+        struct span_slab *const slab = malloc(sizeof *slab);
+        if (slab == NULL)
+            return NULL;
+        slab->next = store->slabs;
+        store->slabs = slab;
+        for (int i = 0; i < SLAB_SPANS; i++)
+            release_span(store, &slab->spans[i]);
+    }
+    struct span *const span = store->spare_spans;
+    store->spare_spans = span->older;
+    *span = (struct span){.first = thread, .last = thread};
+    return span;
 }
 
 /* The list has room for every lane, so that a join cannot fail. */
@@ -79,12 +85,9 @@ static bool add_spare_lane(struct group_store *store)
 /* A group of one thread, with a lane that is yet to be filled. */
 static bool acquire(struct group_store *store, struct group *group, uint32_t thread)
 {
-    if ((store->spare_spans == NULL && !add_spare_spans(store)) ||
-        (store->spare_count == 0 && !add_spare_lane(store)))
+    struct span *const span = take_span(store, thread);
+    if (span == NULL || (store->spare_count == 0 && !add_spare_lane(store)))
         return false;
-    struct span *const span = store->spare_spans;
-    store->spare_spans = span->older;
-    *span = (struct span){.first = thread, .last = thread};
     *group = (struct group){thread, thread, store->spare_lanes[--store->spare_count], 1, span};
     return true;
 }
@@ -185,4 +188,36 @@ void group_join(struct group_store *store, struct group *group, struct group oth
 void group_settle(struct group_store *store, const struct group *group)
 {
     add_cycles(store, group, lanes_cycles(&store->lanes, group->lane));
+}
+
+bool group_store_carry(pdes_lp *lp, struct group_store *store)
+{
+    uint32_t lanes = store->lanes.count;
+    PDES_CARRY(lp, lanes);
+    while (store->lanes.count < lanes)
+        if (!add_spare_lane(store))
+            return false;
+    PDES_CARRY(lp, store->spare_count);
+    pdes_carry(lp, store->spare_lanes, store->spare_count * sizeof *store->spare_lanes);
+    lanes_carry(lp, &store->lanes);
+    tree_carry(lp, &store->tree);
+    return true;
+}
+
+bool group_carry(pdes_lp *lp, struct group_store *store, struct group *group)
+{
+    PDES_CARRY(lp, group->youngest);
+    PDES_CARRY(lp, group->oldest);
+    PDES_CARRY(lp, group->lane);
+    PDES_CARRY(lp, group->span_count);
+    struct span **link = &group->spans;
+    for (uint32_t i = 0; i < group->span_count; i++, link = &(*link)->older) {
+        if (pdes_arriving(lp))
+            *link = take_span(store, 0);
+        if (*link == NULL)
+            return false;
+        PDES_CARRY(lp, (*link)->first);
+        PDES_CARRY(lp, (*link)->last);
+    }
+    return true;
 }

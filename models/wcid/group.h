@@ -59,4 +59,8 @@ void group_join(struct group_store *store, struct group *group, struct group oth
 /* At the end of the program: makes its threads' entries in the tree their whole cycles. */
 void group_settle(struct group_store *store, const struct group *group);
 
+/* The store goes first, and then each group. */
+bool group_store_carry(pdes_lp *lp, struct group_store *store);
+bool group_carry(pdes_lp *lp, struct group_store *store, struct group *group);
+
 #endif

@@ -86,3 +86,11 @@ int64_t lanes_cycles(const struct lanes *lanes, uint32_t lane)
 {
     return cycles_until(*cell_of(lanes, lane, ROW_COMMIT));
 }
+
+void lanes_carry(pdes_lp *lp, struct lanes *lanes)
+{
+    const size_t blocks = (lanes->count + LANES - 1) / LANES;
+    PDES_CARRY(lp, lanes->position);
+    pdes_carry(lp, lanes->threads, lanes->count * sizeof *lanes->threads);
+    pdes_carry(lp, lanes->rows, blocks * lanes->block_rows * sizeof *lanes->rows);
+}

@@ -52,4 +52,7 @@ static inline bool lanes_are_equal(const struct lanes *lanes, uint32_t left, uin
 
 int64_t lanes_lag(const struct lanes *lanes, uint32_t left, uint32_t right);
 
+/* As they arrive, as many lanes have been added. */
+void lanes_carry(pdes_lp *lp, struct lanes *lanes);
+
 #endif

@@ -6,6 +6,7 @@
 struct use {
     uint64_t time;
     uint32_t first;
+    uint32_t unused; /* no padding goes into a checkpoint */
 };
 
 /* An access always reaches the youngest thread, so uses ascend both by thread and by time. */
@@ -182,4 +183,37 @@ bool level2_access(struct level2 *level2, uint64_t block, uint32_t first, uint32
     }
     changes_add(changes, first, field, level2->miss_cycles);
     return add_line(level2, set, block) && record_use(level2, set, set->count - 1, first, born);
+}
+
+static bool carry_set(pdes_lp *lp, struct level2_set *set)
+{
+    uint32_t count = set->count;
+    PDES_CARRY(lp, count);
+    PDES_CARRY(lp, set->capacity);
+    if (pdes_arriving(lp) && set->capacity > 0) {
+        set->lines = calloc(set->capacity, sizeof *set->lines);
+        if (set->lines == NULL)
+            return false;
+        set->count = count;
+    }
+    for (uint32_t i = 0; i < set->count; i++) {
+        struct line *const line = &set->lines[i];
+        PDES_CARRY(lp, line->block);
+        PDES_CARRY(lp, line->users);
+        PDES_CARRY(lp, line->count);
+        line->uses = pdes_carry_block(lp, line->uses, line->count * sizeof *line->uses);
+        if (pdes_arriving(lp))
+            line->capacity = line->count;
+    }
+    return true;
+}
+
+bool level2_carry(pdes_lp *lp, struct level2 *level2)
+{
+    PDES_CARRY(lp, level2->clock);
+    PDES_CARRY(lp, level2->substates);
+    for (uint32_t index = 0; index < level2->shape.sets; index++)
+        if (!carry_set(lp, &level2->sets[index]))
+            return false;
+    return true;
 }

@@ -30,4 +30,6 @@ void level2_destroy(struct level2 *level2);
 bool level2_access(struct level2 *level2, uint64_t block, uint32_t first, uint32_t born,
                    struct changes *changes, struct field field);
 
+bool level2_carry(pdes_lp *lp, struct level2 *level2);
+
 #endif

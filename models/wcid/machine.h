@@ -49,4 +49,9 @@ static inline uint64_t branch_block(uint64_t address)
     return address & (UINT64_MAX >> 2);
 }
 
+static inline size_t count_lines(struct cache_shape shape)
+{
+    return (size_t)shape.sets * shape.ways;
+}
+
 #endif

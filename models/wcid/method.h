@@ -31,6 +31,9 @@ struct method {
     /* Once done: the answer for point points.first + `thread`. */
     int64_t (*cycles)(const void *analysis, uint32_t thread);
     struct effort (*effort)(const void *analysis);
+    /* In a `carry` handler. As it arrives, the analysis has just been created. False if memory is
+     * short. Whatever is named *_carry() in this folder has the same terms. */
+    bool (*carry)(pdes_lp *lp, void *analysis);
     /* NULL is ignored. */
     void (*destroy)(void *analysis);
 };

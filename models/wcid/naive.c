@@ -82,4 +82,16 @@ static struct effort effort(const void *analysis)
     return ((const struct naive *)analysis)->effort;
 }
 
-const struct method naive_method = {create, advance, share_done, cycles, effort, destroy};
+static bool carry(pdes_lp *lp, void *analysis)
+{
+    struct naive *const naive = analysis;
+    PDES_CARRY(lp, naive->thread);
+    PDES_CARRY(lp, naive->position);
+    PDES_CARRY(lp, naive->instructions);
+    PDES_CARRY(lp, naive->effort);
+    pdes_carry(lp, naive->cycles, naive->thread * sizeof *naive->cycles);
+    processor_carry(lp, naive->processor);
+    return true;
+}
+
+const struct method naive_method = {create, advance, share_done, cycles, effort, carry, destroy};

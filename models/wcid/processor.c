@@ -133,3 +133,22 @@ int64_t processor_run(struct processor *processor, const struct program *program
     }
     return pipeline_cycles(processor->pipeline);
 }
+
+static void carry_cache(pdes_lp *lp, const struct cache *cache)
+{
+    pdes_carry(lp, cache->lines, count_lines(cache->shape) * sizeof *cache->lines);
+}
+
+void processor_carry(pdes_lp *lp, struct processor *processor)
+{
+    struct pipeline *const pipeline = processor->pipeline;
+    for (int table = 0; table < TABLE_COUNT; table++)
+        carry_cache(lp, &processor->tables[table]);
+    carry_cache(lp, &processor->l2);
+    pdes_carry(lp, processor->counters, processor->machine->counters);
+    PDES_CARRY(lp, processor->fetched_block);
+    PDES_CARRY(lp, pipeline->fetch);
+    PDES_CARRY(lp, pipeline->issue);
+    PDES_CARRY(lp, pipeline->commit);
+    pdes_carry(lp, pipeline->times, pipeline->layout.count * sizeof *pipeline->times);
+}

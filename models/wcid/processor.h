@@ -21,4 +21,6 @@ void processor_reset(struct processor *processor);
 int64_t processor_run(struct processor *processor, const struct program *program, uint32_t first,
                       uint32_t end);
 
+void processor_carry(pdes_lp *lp, struct processor *processor);
+
 #endif

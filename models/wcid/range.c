@@ -12,16 +12,17 @@ struct range {
     const struct study *study;
     struct points points;
     void *analysis;
-    uint32_t tallied;
     struct range_totals totals;
     struct ranking worst;
+    struct ranked *peaks;
     int64_t *delays;
 };
 
 static void go_on(pdes_lp *lp, enum stage stage, double share)
 {
     const double soonest = nextafter(pdes_now(lp), INFINITY);
-    pdes_schedule_at(lp, fmax(soonest, pdes_index(lp) + share), stage, NULL, 0);
+    const uint32_t wave = pdes_index(lp) / ((const struct study *)pdes_context(lp))->wave;
+    pdes_schedule_at(lp, fmax(soonest, wave + share), stage, NULL, 0);
 }
 
 static void start(pdes_lp *lp, void *state)
@@ -35,17 +36,38 @@ static void start(pdes_lp *lp, void *state)
     go_on(lp, BEGIN, 0);
 }
 
-static bool begin(pdes_lp *lp, struct range *range)
+/* Of the stretches that its first `points` lie in. */
+static size_t count_peaks(const struct range *range, uint64_t points)
+{
+    const int64_t first = range->points.first;
+    return points == 0 ? 0
+                       : stretch_of(range->study, first + (int64_t)points - 1) -
+                             stretch_of(range->study, first) + 1;
+}
+
+static bool make_room(struct range *range)
+{
+    const struct study *const study = range->study;
+    range->worst.entries = calloc(study->ranked, sizeof *range->worst.entries);
+    range->worst.capacity = study->ranked;
+    range->peaks = calloc(count_peaks(range, range->points.count), sizeof *range->peaks);
+    if (study->profiled)
+        range->delays = calloc(range->points.count, sizeof *range->delays);
+    return range->worst.entries != NULL && range->peaks != NULL &&
+           (range->delays != NULL || !study->profiled);
+}
+
+static bool create_analysis(struct range *range)
 {
     const struct study *const study = range->study;
     range->analysis = study->method->create(&study->machine, &study->program, range->points);
-    range->worst.entries = calloc(study->ranked, sizeof *range->worst.entries);
-    range->worst.capacity = study->ranked;
-    if (study->profiled)
-        range->delays = calloc(range->points.count, sizeof *range->delays);
+    return range->analysis != NULL;
+}
+
+static bool begin(pdes_lp *lp, struct range *range)
+{
     go_on(lp, ANALYSE, 0);
-    return range->analysis != NULL && range->worst.entries != NULL &&
-           (range->delays != NULL || !study->profiled);
+    return make_room(range) && create_analysis(range);
 }
 
 static bool analyse(pdes_lp *lp, struct range *range)
@@ -58,23 +80,32 @@ static bool analyse(pdes_lp *lp, struct range *range)
 }
 
 /* An interrupted run is the undisturbed one up to the point, and the point's thread after it. */
-static void tally(pdes_lp *lp, struct range *range)
+static void tally_point(struct range *range)
 {
     const struct study *const study = range->study;
-    const struct method *const method = study->method;
-    const uint32_t pause = range->tallied + TALLY_SLICE;
-    for (; range->tallied < range->points.count && range->tallied < pause; range->tallied++) {
-        const uint32_t point = range->points.first + range->tallied;
-        const int64_t delay = study->cycles_before[point - study->points.first] +
-                              method->cycles(range->analysis, range->tallied) - study->cycles;
-        range->totals.delay += (double)delay;
-        ranking_offer(&range->worst, (struct ranked){.delay = delay, .point = point});
-        if (study->profiled)
-            range->delays[range->tallied] = delay;
-    }
-    if (range->tallied < range->points.count) {
+    const uint32_t thread = (uint32_t)range->totals.points++, point = range->points.first + thread;
+    const struct ranked found = {.delay = study->cycles_before[point - study->points.first] +
+                                          study->method->cycles(range->analysis, thread) -
+                                          study->cycles,
+                                 .point = point};
+    range->totals.delay += (double)found.delay;
+    ranking_offer(&range->worst, found);
+    struct ranked *const peak = &range->peaks[count_peaks(range, range->totals.points) - 1];
+    if (peak->point == 0 || found.delay > peak->delay)
+        *peak = found;
+    if (study->profiled)
+        range->delays[thread] = found.delay;
+}
+
+static void tally(pdes_lp *lp, struct range *range)
+{
+    const struct method *const method = range->study->method;
+    for (int i = 0; i < TALLY_SLICE && range->totals.points < range->points.count; i++)
+        tally_point(range);
+    if (range->totals.points < range->points.count) {
         go_on(lp, TALLY,
-              ANALYSIS_SHARE + (1 - ANALYSIS_SHARE) * range->tallied / range->points.count);
+              ANALYSIS_SHARE +
+                  (1 - ANALYSIS_SHARE) * (double)range->totals.points / range->points.count);
         return;
     }
     range->totals.effort = method->effort(range->analysis);
@@ -96,8 +127,37 @@ static void report(pdes_lp *lp, const void *state)
     pdes_report(lp, RANGE_TOTALS, &range->totals, sizeof range->totals);
     pdes_report(lp, RANGE_WORST, range->worst.entries,
                 range->worst.count * sizeof *range->worst.entries);
+    pdes_report(lp, RANGE_PEAKS, range->peaks,
+                count_peaks(range, range->totals.points) * sizeof *range->peaks);
     if (range->delays != NULL)
-        pdes_report(lp, RANGE_DELAYS, range->delays, range->tallied * sizeof *range->delays);
+        pdes_report(lp, RANGE_DELAYS, range->delays, range->totals.points * sizeof *range->delays);
+}
+
+static bool carry_work(pdes_lp *lp, struct range *range)
+{
+    bool begun = range->peaks != NULL, analysing = range->analysis != NULL;
+    PDES_CARRY(lp, begun);
+    PDES_CARRY(lp, analysing);
+    if (!begun)
+        return true;
+    if (pdes_arriving(lp) && (!make_room(range) || (analysing && !create_analysis(range))))
+        return false;
+    PDES_CARRY(lp, range->totals);
+    PDES_CARRY(lp, range->worst.count);
+    pdes_carry(lp, range->worst.entries, range->worst.count * sizeof *range->worst.entries);
+    pdes_carry(lp, range->peaks, count_peaks(range, range->totals.points) * sizeof *range->peaks);
+    if (range->delays != NULL)
+        pdes_carry(lp, range->delays, range->totals.points * sizeof *range->delays);
+    return !analysing || range->study->method->carry(lp, range->analysis);
+}
+
+static void carry(pdes_lp *lp, void *state)
+{
+    struct range *const range = state;
+    range->study = pdes_context(lp);
+    PDES_CARRY(lp, range->points);
+    if (!carry_work(lp, range))
+        pdes_fail(lp, PDES_NO_MEMORY, "out of memory");
 }
 
 static void destroy(void *state)
@@ -106,6 +166,7 @@ static void destroy(void *state)
     if (range->analysis != NULL)
         range->study->method->destroy(range->analysis);
     free(range->worst.entries);
+    free(range->peaks);
     free(range->delays);
 }
 
@@ -123,7 +184,8 @@ void range_build(pdes_model *model, const struct study *study)
                                       .start = start,
                                       .event = handle,
                                       .report = report,
-                                      .destroy = destroy};
+                                      .destroy = destroy,
+                                      .carry = carry};
     pdes_model_add_lps(model, &type, study->ranges, "range", study);
     pdes_model_set_placement(model, place, NULL);
 }

@@ -1,6 +1,7 @@
 /* A range of interruption points as an LP. Ranges need nothing of each other, so they have no
  * channels, and each works through timers of a few milliseconds. Simulated time only measures
- * progress: range i runs from time i to i + 1, so a rank finishes one before it begins the next. */
+ * progress: the ranges of wave i run side by side from time i to i + 1. A run that can pause keeps
+ * all ranks near one time, so only those of one wave are worked on at once. */
 #ifndef WCID_RANGE_H
 #define WCID_RANGE_H
 
@@ -17,6 +18,7 @@ struct study {
     struct program program;
     struct points points;
     uint32_t ranges; /* at most one for each point */
+    uint32_t wave;   /* ranges in each */
     uint32_t ranked; /* how many of its worst points a range reports; at least 1 */
     bool profiled;
 
@@ -28,16 +30,26 @@ struct study {
 enum range_record {
     RANGE_TOTALS, /* struct range_totals */
     RANGE_WORST,  /* struct ranked[] */
+    RANGE_PEAKS,  /* struct ranked[]: the worst of each stretch that it spans, or point 0 */
     RANGE_DELAYS  /* int64_t[], one for each point; only if the study is profiled */
 };
 
 struct range_totals {
-    double delay; /* a whole number, so the sum over ranges does not depend on their order */
+    double delay;    /* a whole number, so the sum over ranges does not depend on their order */
+    uint64_t points; /* that it has got to */
     struct effort effort;
 };
 
-/* Builds the model of `study`, which must outlive the simulation. It ends before time
- * study->ranges. */
+/* For the plot, the points are cut into stretches of equal length. */
+enum { STRETCHES = 400 };
+
+static inline uint32_t stretch_of(const struct study *study, int64_t point)
+{
+    return (uint32_t)((point - study->points.first) * STRETCHES / study->points.count);
+}
+
+/* Builds the model of `study`, which must outlive the simulation. Its last event comes before the
+ * end of the last wave. */
 void range_build(pdes_model *model, const struct study *study);
 
 #endif

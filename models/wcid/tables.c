@@ -31,7 +31,7 @@ static bool create_nested(struct nested_cache *cache, struct cache_shape shape)
 {
     if (is_left_out(shape))
         return true;
-    cache->holders = calloc((size_t)shape.sets * shape.ways, sizeof *cache->holders);
+    cache->holders = calloc(count_lines(shape), sizeof *cache->holders);
     return cache->holders != NULL && cache_init(&cache->oldest, shape);
 }
 
@@ -180,4 +180,17 @@ struct table_counts tables_counts(const struct tables *tables)
 {
     return (struct table_counts){tables->counts.accesses,
                                  tables->counts.substates + tables->level2.substates};
+}
+
+bool tables_carry(pdes_lp *lp, struct tables *tables)
+{
+    for (int table = 0; table < TABLE_COUNT; table++) {
+        const struct nested_cache *const cache = &tables->caches[table];
+        const size_t lines = count_lines(cache->oldest.shape);
+        pdes_carry(lp, cache->oldest.lines, lines * sizeof *cache->oldest.lines);
+        pdes_carry(lp, cache->holders, lines * sizeof *cache->holders);
+    }
+    pdes_carry(lp, tables->counters, tables->machine->counters * sizeof *tables->counters);
+    PDES_CARRY(lp, tables->counts);
+    return level2_carry(lp, &tables->level2);
 }

@@ -24,4 +24,6 @@ bool tables_look_up(struct tables *tables, const struct instruction *instruction
 
 struct table_counts tables_counts(const struct tables *tables);
 
+bool tables_carry(pdes_lp *lp, struct tables *tables);
+
 #endif

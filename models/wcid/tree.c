@@ -57,3 +57,8 @@ int64_t tree_get(const struct tree *tree, uint32_t index)
         count += tree->differences[node];
     return count;
 }
+
+void tree_carry(pdes_lp *lp, struct tree *tree)
+{
+    pdes_carry(lp, tree->differences, tree->top * sizeof *tree->differences);
+}

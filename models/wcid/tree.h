@@ -6,8 +6,7 @@
 #ifndef WCID_TREE_H
 #define WCID_TREE_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "pdes.h"
 
 struct tree {
     int64_t *differences;
@@ -21,5 +20,7 @@ void tree_destroy(struct tree *tree);
 /* Adds `amount` to the counts from `first` to `last`, inclusive. */
 void tree_add(struct tree *tree, uint32_t first, uint32_t last, int64_t amount);
 int64_t tree_get(const struct tree *tree, uint32_t index);
+
+void tree_carry(pdes_lp *lp, struct tree *tree);
 
 #endif

@@ -132,6 +132,30 @@ the_answer_is_the_same_for_any_ranges() {
     done
 }
 
+# A shuffled schedule moves the ranges between any two of their events.
+# a_range_can_move_at_any_time OPTION...
+a_range_can_move_at_any_time() {
+    local seed kept='[.digest, .results, .run.intervals_per_thread, .run.substates_per_access]'
+    local run=(wcid --input "$traces/gzip.trace.gz" --ranges 2 "$@")
+    "${run[@]}" --profile one.csv | jq "$kept" >expected
+    for seed in 1 2; do
+        "${run[@]}" --virtual 2 --shuffle $seed --profile other.csv >report
+        jq "$kept" report | diff expected -
+        cmp one.csv other.csv
+    done
+    holds '.run.events > 8' report
+}
+
+the_page_plots_the_delays() {
+    command -v gnuplot >/dev/null || skip 'no gnuplot'
+    pdes wcid --input "$sort_trace" --format html >page
+    grep -q '<svg [^>]*aria-label="The delay at each point"' page
+    grep -q 'cut into 400 stretches' page
+    # The plot does not depend on the ranges.
+    pdes wcid --input "$sort_trace" --ranges 7 --format html >other
+    same "$(sed -n '/<svg/,/<.svg>/p' page)" "$(sed -n '/<svg/,/<.svg>/p' other)"
+}
+
 from_and_to_choose_points_of_the_same_program() {
     wcid --input "$sort_trace" --profile all.csv >report
     local span
@@ -219,6 +243,9 @@ check tiny_tables_give_the_naive_answer_on_a_real_program
 check results_summarise_the_profile
 check the_answer_is_the_same_on_any_ranks
 check the_answer_is_the_same_for_any_ranges
+check a_range_can_move_at_any_time --l2-size 4K
+check a_range_can_move_at_any_time --method naive --to 100
+check the_page_plots_the_delays
 check from_and_to_choose_points_of_the_same_program
 check skip_and_instructions_cut_out_a_program
 if command -v valgrind >/dev/null; then

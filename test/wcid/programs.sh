@@ -49,6 +49,8 @@ a_run_lasts_from_the_call_to_its_return() {
     same 3 "$(measure instructions calls take_over)"
     same 3 "$(measure instructions calls throw)"
     same 2 "$(measure instructions calls request)"
+    same 3 "$(measure instructions calls handler)"
+    same 27 "$(measure instructions calls signal_self)"
     analyse calls --function quit >report
     same 3 "$(system instructions report)"
     holds '.notes[0] | test("quit does not return")' report

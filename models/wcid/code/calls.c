@@ -18,6 +18,8 @@ bool calls_before(struct calls *calls, const struct step *step, bool enters)
         calls->count++;
         calls->inside = true;
         calls->thread = step->thread;
+        calls->delivered = !calls->transfers;
+        calls->highest = 0;
         calls->own = calls->depth > 0 ? calls->frames[calls->depth - 1] : (struct frame){0};
     }
     return calls->inside && step->thread == calls->thread;
@@ -43,6 +45,9 @@ static bool ends_call(const struct calls *calls, const struct step *step, uint64
                       uint64_t pushed, uint64_t popped)
 {
     const struct frame own = calls->own;
+    const bool returns = step->site.size != 0 || step->size == 1;
+    if (calls->delivered && returns && popped > calls->highest)
+        return true;
     if (own.slot == 0)
         return false;
     if (step->site.size == 0)
@@ -61,10 +66,13 @@ bool calls_after(struct calls *calls, const struct step *step, uint64_t next)
 {
     const uint64_t pushed = slot_of(step, next, FLOW_CALL),
                    popped = slot_of(step, next, FLOW_RETURN);
-    if (calls->inside && step->thread == calls->thread)
+    if (calls->inside && step->thread == calls->thread) {
         calls->inside = !ends_call(calls, step, next, pushed, popped);
+        calls->highest = pushed > calls->highest ? pushed : calls->highest;
+    }
     if (calls->inside)
         return true;
+    calls->transfers = pushed != 0 || step->site.flow == FLOW_BRANCH;
     if (popped != 0 && (step->site.size != 0 ||
                         (calls->depth > 0 && calls->frames[calls->depth - 1].slot == popped)))
         unwind(calls, popped);

@@ -17,10 +17,13 @@ struct calls {
     bool inside;    /* one has begun and not ended */
     uint32_t thread;
     struct frame own;
+    bool delivered;   /* nothing is seen to have called it, as when it handles a signal */
+    uint64_t highest; /* slot of the calls that it has made */
 
     /* Between calls: those of other functions that are under way, the innermost last. */
     struct frame *frames;
     uint32_t depth, capacity;
+    bool transfers; /* the latest instruction was a call, or a decoded jump */
 };
 
 void calls_destroy(struct calls *calls);

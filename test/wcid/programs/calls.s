@@ -11,6 +11,7 @@ _start: mov     $3, %edi
         call    catch
         call    request
         call    arithmetic
+        call    signal_self
         call    quit
 
 count_down:                             # 2 N + 1
@@ -58,6 +59,36 @@ arithmetic:                             # one chain, in one block
         addsd   %xmm0, %xmm0
         sqrtsd  %xmm0, %xmm0
         ret
+
+signal_self:                            # 22, and those of the handler and the restorer
+        lea     handler(%rip), %rax
+        lea     restorer(%rip), %rcx
+        push    $0                      # a struct sigaction, with SA_RESTORER
+        push    %rcx
+        push    $0x04000000
+        push    %rax
+        mov     $13, %eax               # rt_sigaction(SIGUSR1, that, NULL, 8)
+        mov     $10, %edi
+        mov     %rsp, %rsi
+        xor     %edx, %edx
+        mov     $8, %r10d
+        syscall
+        mov     $39, %eax               # getpid
+        syscall
+        mov     %eax, %edi
+        mov     $10, %esi
+        mov     $62, %eax               # kill(that, SIGUSR1)
+        syscall
+        mov     $24, %eax               # sched_yield, by when it has arrived
+        syscall
+        add     $32, %rsp
+        ret
+handler:                                # 3
+        call    leaf
+        ret
+restorer:                               # 2
+        mov     $15, %eax               # rt_sigreturn
+        syscall
 
 quit:                                   # 3
         mov     $60, %eax
