@@ -61,7 +61,9 @@ all_calls_count_unless_one_is_chosen() {
     same 18 "$(system instructions report)"
     holds '.notes[0] | test("The 2 calls of count_down")' report
     same 7 "$(measure instructions calls count_down --call 1)"
-    same 11 "$(measure instructions calls count_down --call 2)"
+    analyse calls --function count_down --call 2 >report
+    same 11 "$(system instructions report)"
+    holds '.notes[0] | test("Call 2 starts with empty caches")' report
     same 4 "$(measure instructions calls count_down --call 2 --skip 7)"
     same 9 "$(measure instructions calls count_down --instructions 9)"
     fails 2 '--call 3 is past the last call of count_down, which is 2' \

@@ -144,6 +144,12 @@ static bool conclude_calls(const struct subject *subject, bool whole)
                       "The %" PRIu64 " calls of %s are taken one after another, without the code "
                       "between them; --call N takes one.",
                       count, name);
+    if (call > 1)
+        pdes_app_note(app,
+                      "Call %" PRIu64
+                      " starts with empty caches. An interrupt can cost it more when "
+                      "earlier calls have filled them; leave out --call to count that.",
+                      call);
     if (whole && subject->calls.inside && (call == 0 || call == count))
         pdes_app_note(app, "%s does not return, so its run goes on to the end of the trace.", name);
     return true;
