@@ -22,7 +22,7 @@ static struct stages stages_of(const struct row *block, int lane)
     const int64_t fetch = block[ROW_FETCH].at[lane], origin = cycle_of(fetch);
     const int64_t issue = later(block[ROW_ISSUE].at[lane], origin + CYCLE);
     const int64_t first_issue = cycle_of(issue);
-    const int64_t commit = later(block[ROW_COMMIT].at[lane], first_issue + 2 * CYCLE);
+    const int64_t commit = later(block[ROW_COMMIT].at[lane], first_issue + CYCLE + CYCLE);
     return (struct stages){origin, fetch - origin, issue - origin, commit - origin, first_issue};
 }
 

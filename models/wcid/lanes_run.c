@@ -204,11 +204,11 @@ static void add_field(struct outcome_rows *outcomes, struct field field)
 static void find_fields(struct outcome_rows *outcomes, const struct changes *changes)
 {
     outcomes->field_count = 0;
-    for (uint16_t slot = 0; slot < INTERVAL; slot++)
-        for (uint16_t part = 0; part < OUTCOME_PARTS; part++) {
+    for (int slot = 0; slot < INTERVAL; slot++)
+        for (int part = 0; part < OUTCOME_PARTS; part++) {
             outcomes->present[slot][part] = NULL;
             if (changes->outcomes[slot].parts[part] != 0)
-                add_field(outcomes, (struct field){slot, part});
+                add_field(outcomes, (struct field){(uint16_t)slot, (uint16_t)part});
         }
     for (uint32_t i = 0; i < changes->count; i++)
         add_field(outcomes, changes->items[i].field);

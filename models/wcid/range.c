@@ -50,7 +50,7 @@ static bool make_room(struct range *range)
     const struct study *const study = range->study;
     range->worst.entries = calloc(study->ranked, sizeof *range->worst.entries);
     range->worst.capacity = study->ranked;
-    range->peaks = calloc(count_peaks(range, range->points.count), sizeof *range->peaks);
+    range->peaks = calloc(count_peaks(range, range->points.count) + 1, sizeof *range->peaks);
     if (study->profiled)
         range->delays = calloc(range->points.count, sizeof *range->delays);
     return range->worst.entries != NULL && range->peaks != NULL &&

@@ -35,6 +35,7 @@ static inline int64_t *cell_of(const struct lanes *lanes, uint32_t lane, size_t 
 #endif
 
 /* gcc vectorises a loop better than its unrolled copies. This has it unroll only afterwards. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument. */
 #define FOR_LANES(i) _Pragma("GCC unroll 4") for (int i = 0; (i) < LANES; (i)++)
 
 #endif

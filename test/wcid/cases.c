@@ -68,7 +68,7 @@ struct machine random_machine(pdes_random *random)
     struct cache_shape *const optional[] = {&machine.l2, &machine.tables[TABLE_ITLB],
                                             &machine.tables[TABLE_DTLB],
                                             &machine.tables[TABLE_BTB]};
-    for (size_t i = 0; i < sizeof optional / sizeof *optional; i++)
+    for (int i = 0; i < 4; i++)
         if (between(random, 0, 7) == 0)
             *optional[i] = shape_of(0, 0);
     machine.decodes = between(random, 0, 1) == 0;

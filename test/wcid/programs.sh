@@ -1,5 +1,6 @@
 #!/bin/bash
 # `pdes wcid --program`, on the programs in programs/, built and traced here.
+# shellcheck disable=SC2016 # The variables in single quotes are jq's.
 # shellcheck source=test/wcid/common.sh
 . "${PDES_SOURCE:-.}/test/wcid/common.sh"
 
