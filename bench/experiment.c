@@ -84,25 +84,23 @@ static bool is_due(const struct series *series, size_t round)
     return round == 0 || (!series->is_virtual && series->outcome == LAUNCH_DONE);
 }
 
-/* From run number `done` on. A series that has not run is taken to be like those that have. */
-static double seconds_left(const struct experiment *experiment, size_t done, size_t rounds)
+/* From series `next` of this round on. One that has not run is taken to be like those that have. */
+static double seconds_left(const struct experiment *experiment, size_t next, size_t round,
+                           size_t rounds)
 {
-    const size_t count = experiment->series_count;
-    if (done == 0 || count == 0)
-        return NAN;
-    const size_t later_rounds = rounds - 1 - done / count, next = done % count;
+    const double count = (double)experiment->series_count, later = (double)(rounds - 1 - round);
     double spent = 0, repeated = 0, ahead = 0;
-    for (size_t i = 0; i < count && i < done; i++) {
+    for (size_t i = 0; i < experiment->series_count; i++) {
         const struct series *const series = &experiment->series[i];
         const double again = is_due(series, 1) ? series->wall_seconds : 0;
         spent += series->wall_seconds;
         repeated += again;
         ahead += i >= next ? again : 0;
     }
-    if (done >= count)
-        return ahead + repeated * (double)later_rounds;
-    return (spent * (double)(count - done) + repeated * (double)(count * later_rounds)) /
-           (double)done;
+    if (round > 0)
+        return ahead + repeated * later;
+    return next > 0 ? (spent * (count - (double)next) + repeated * count * later) / (double)next
+                    : NAN;
 }
 
 /* Repeats are interleaved, so that a drift in the machine's speed falls on all points alike. A
@@ -117,11 +115,12 @@ static bool measure(struct bench *bench, struct experiment *experiment)
         fflush(stdout);
     }
     for (size_t i = 0; i < rounds * experiment->series_count; i++) {
-        struct series *const series = &experiment->series[i % experiment->series_count];
-        if (!is_due(series, i / experiment->series_count))
+        const size_t round = i / experiment->series_count, next = i % experiment->series_count;
+        struct series *const series = &experiment->series[next];
+        if (!is_due(series, round))
             continue;
         bench_progress_timed(bench, i, rounds * experiment->series_count,
-                             seconds_left(experiment, i, rounds), series->label);
+                             seconds_left(experiment, next, round, rounds), series->label);
         const double began = wall_seconds();
         struct launch launch;
         if (!launch_run(bench, &launch, &series->command, experiment->settings.time_limit)) {
