@@ -114,12 +114,13 @@ static bool measure(struct bench *bench, struct experiment *experiment)
         putchar('\n');
         fflush(stdout);
     }
-    for (size_t i = 0; i < rounds * experiment->series_count; i++) {
-        const size_t round = i / experiment->series_count, next = i % experiment->series_count;
+    const size_t count = experiment->series_count;
+    for (size_t i = 0; count > 0 && i < rounds * count; i++) {
+        const size_t round = i / count, next = i % count;
         struct series *const series = &experiment->series[next];
         if (!is_due(series, round))
             continue;
-        bench_progress_timed(bench, i, rounds * experiment->series_count,
+        bench_progress_timed(bench, i, rounds * count,
                              seconds_left(experiment, next, round, rounds), series->label);
         const double began = wall_seconds();
         struct launch launch;

@@ -114,8 +114,9 @@ static void survey(struct script *script)
 
     const double margin = chart->named ? 0.7 / (double)chart->tics.count : 0.05;
     scale_settle(&script->x, chart->style == CHART_POINTS ? margin : 0, chart->may_log_x, false);
-    scale_settle(&script->y, script->has_flaw[CHART_CUT_OFF] ? 0.12 : 0.06, chart->may_log_y,
-                 chart->axis != CHART_LEVEL);
+    /* The labels of spans, and crosses, need room beyond the curves. */
+    const double room = chart->span_count > 0 ? 0.3 : script->has_flaw[CHART_CUT_OFF] ? 0.12 : 0.06;
+    scale_settle(&script->y, room, chart->may_log_y, chart->axis != CHART_LEVEL);
 }
 
 static void write_data(const struct script *script, size_t panel, size_t curve)
@@ -274,7 +275,8 @@ static bool names_tics(const struct script *script)
     for (size_t i = 1; i < chart->tics.count; i++) {
         const double apart = scale_share(&script->x, tic_place(chart, i)) -
                              scale_share(&script->x, tic_place(chart, i - 1));
-        if (i >= MOST_NAMED_TICS || fabs(apart) * panel_width(chart) < widest(&chart->tics) + LETTER)
+        if (i >= MOST_NAMED_TICS ||
+            fabs(apart) * panel_width(chart) < widest(&chart->tics) + LETTER)
             return false;
     }
     return chart->tics.count > 0;
