@@ -13,22 +13,29 @@ app_libapp_la_SOURCES = \
 	app/command/main.c \
 	app/command/shared.c \
 	app/command/shared.h \
+	app/job/checkpoint.c \
+	app/job/checkpoint.h \
+	app/job/delivery.c \
 	app/job/files.c \
 	app/job/inputs.c \
 	app/job/job.c \
 	app/job/job.h \
 	app/job/journal.c \
 	app/job/journal.h \
+	app/job/kept_journals.c \
 	app/job/pictures.c \
 	app/job/report.c \
 	app/job/request.c \
 	app/job/request.h \
 	app/job/simulation.c \
+	app/job/terms.c \
 	app/job/timeline.c \
 	app/job/warnings.c \
 	app/memory/arena.c \
 	app/memory/arena.h \
 	app/memory/hash.h \
+	app/memory/ledger.c \
+	app/memory/ledger.h \
 	app/memory/list.c \
 	app/memory/list.h \
 	app/memory/sized.h \
@@ -89,7 +96,11 @@ app_libapp_la_SOURCES = \
 	app/study/pilot.c \
 	app/study/pool.c \
 	app/study/pool.h \
+	app/study/replica.c \
+	app/study/replica.h \
+	app/study/replica_figures.c \
 	app/study/replicate.c \
+	app/study/resume.c \
 	app/study/series.c \
 	app/study/study.h \
 	app/study/trial.c \

@@ -75,6 +75,8 @@ static pdes_status obey(pdes_world *world, const struct command *command, char *
                              "start %s without mpirun",
                              command->program->name);
     stop_watch(command->time_limit, world, command->program->name);
+    if (command->request.checkpoint)
+        stop_watch_for_saves();
     const pdes_status status = request_execute(world, &command->request, message);
     stop_lift_limit();
     return status;

@@ -46,7 +46,11 @@ const pdes_app_option shared_rows[] = {
      AT(sample_every), 0, INFINITY, .type = PDES_APP_REAL, .above_low = true},
     {"progress", NULL, "show progress even if standard error is no terminal", NULL, AT(progress),
      .type = PDES_APP_FLAG},
-    {"time-limit", "SECONDS", "fail after this much wall time", NULL, AT(time_limit), 0, 1e9,
+    {"time-limit", "SECONDS", "after this much wall time, report what there is and fail", NULL,
+     AT(time_limit), 0, 1e9, .type = PDES_APP_REAL, .above_low = true},
+    {"checkpoint", "DIR", "save the run there, and go on from what it holds", NULL, AT(checkpoint),
+     .type = PDES_APP_TEXT},
+    {"checkpoint-every", "SECONDS", "wall time between saves", "300", AT(checkpoint_every), 0, 1e9,
      .type = PDES_APP_REAL, .above_low = true},
 
     {"policy", NULL, "how ranks learn which events are safe", "auto", AT(policy),
@@ -127,6 +131,8 @@ static pdes_status check_use(const struct request *request, const struct option_
             return option_refuse(message,
                                  "--%s is for the table and html; %s always has all results",
                                  row->name, formats[request->format]);
+        if (row->offset == AT(checkpoint_every) && !option_given(group, "checkpoint"))
+            return option_refuse(message, "--%s needs --checkpoint DIR", row->name);
         const char *const file = file_option_of(row, request->format);
         if (file && !option_given(group, file))
             return option_refuse(message, "--%s needs --%s FILE", row->name, file);
@@ -206,6 +212,8 @@ pdes_status shared_apply(struct command *command, const struct option_group *gro
                                         shared->by_class, everything};
     request->output = shared->output;
     request->verify = shared->verify;
+    request->checkpoint = shared->checkpoint;
+    request->checkpoint_interval = shared->checkpoint_every;
     request->trace = shared->trace;
     request->journals[JOURNAL_LOG] = (struct journal_request){shared->log, shared->log_lps};
     request->journals[JOURNAL_SAMPLES] =

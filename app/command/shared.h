@@ -20,6 +20,8 @@ struct shared_options {
     double sample_every;
     bool progress;
     double time_limit;
+    const char *checkpoint;
+    double checkpoint_every;
 
     unsigned policy;
     unsigned transport;

@@ -14,9 +14,9 @@ bool pdes_app_input(pdes_app *app, const char *path, uint64_t checksum)
 {
     if (app->scope != &app->whole)
         return pdes_app_fail(app, PDES_FAILED, "call pdes_app_input() in `prepare` or `solve`");
-    if (strcmp(path, "-") == 0)
-        return pdes_world_size(app->world) == 1 ||
-               pdes_app_fail(app, PDES_INVALID,
+    const bool is_standard = strcmp(path, "-") == 0;
+    if (is_standard && pdes_world_size(app->world) > 1)
+        return pdes_app_fail(app, PDES_INVALID,
                              "only one rank can read standard input; name a file in place of '-'");
     const char *const kept = job_copy_text(app, path);
     struct job_input *const added = pdes_app_allocate(app, 1, sizeof *added);
@@ -24,7 +24,7 @@ bool pdes_app_input(pdes_app *app, const char *path, uint64_t checksum)
         return false;
     *added = (struct job_input){kept, checksum, app->inputs};
     app->inputs = added;
-    for (const struct job_output *each = app->outputs; each; each = each->next)
+    for (const struct job_output *each = app->outputs; each && !is_standard; each = each->next)
         check_clash(app, &each->output, path);
     return app->failure.status == PDES_OK;
 }
@@ -48,6 +48,7 @@ static struct output *add_output(pdes_app *app, const char *path, const char *op
                 added->output.path);
     }
     added->option = option;
+    added->is_standard = added->output.stream == stdout;
     added->next = app->outputs;
     app->outputs = added;
     return &added->output;

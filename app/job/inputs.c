@@ -39,6 +39,13 @@ static struct fingerprint take_fingerprint(const pdes_app *app, const struct job
     return print;
 }
 
+uint64_t job_hash_input(const pdes_app *app, const struct job_input *input)
+{
+    const struct job_input bytes = {.path = input->path};
+    const uint64_t hash = strcmp(input->path, "-") != 0 ? take_fingerprint(app, &bytes).hash : 0;
+    return hash != 0 ? hash : input->checksum;
+}
+
 static void compare(pdes_app *app, const struct job_input *input)
 {
     const struct fingerprint own = take_fingerprint(app, input);

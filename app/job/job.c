@@ -55,12 +55,27 @@ bool pdes_app_interrupted(const pdes_app *app)
     return stop_requested();
 }
 
+bool job_holds_somewhere(pdes_world *world, bool holds, char text[PDES_MESSAGE_SIZE])
+{
+    char unused[PDES_MESSAGE_SIZE] = "";
+    return pdes_world_agree(world, holds ? PDES_FAILED : PDES_OK, text ? text : unused) != PDES_OK;
+}
+
+void job_forgive_interrupt(pdes_app *app)
+{
+    if (app->failure.status != PDES_STOPPED ||
+        (!app->interrupted && stop_describe(app->interruption) == PDES_OK))
+        return;
+    app->failure.status = PDES_OK;
+    app->interrupted = true;
+}
+
 bool job_agree(pdes_app *app)
 {
     struct failure *const failure = &app->failure;
     if (app->failure_agreed)
         return false;
-    if (stop_requested() && failure->status == PDES_OK)
+    if (stop_requested() && !app->pausable && failure->status == PDES_OK)
         *failure = (struct failure){PDES_STOPPED, "stopped"};
     failure->status = pdes_world_agree(app->world, failure->status, failure->message);
     app->failure_agreed = failure->status != PDES_OK;
@@ -68,6 +83,7 @@ bool job_agree(pdes_app *app)
     /* Only the ranks that were asked to stop know why. */
     char cause[PDES_MESSAGE_SIZE] = "";
     if (failure->status == PDES_STOPPED &&
+        !job_holds_somewhere(app->world, app->interrupted, NULL) &&
         pdes_world_agree(app->world, stop_describe(cause), cause) != PDES_OK)
         memcpy(failure->message, cause, sizeof cause);
     return failure->status == PDES_OK;

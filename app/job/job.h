@@ -6,6 +6,7 @@
 #ifndef APP_JOB_H
 #define APP_JOB_H
 
+#include "job/checkpoint.h"
 #include "job/journal.h"
 #include "process/progress.h"
 #include "report/loans.h"
@@ -34,7 +35,6 @@ struct warnings {
     uint64_t kinds[WARNING_KINDS]; /* that this rank has met */
     size_t count;
     char held[PDES_MESSAGE_SIZE]; /* for rank 0, or "" */
-    bool long_events;             /* so a rank's silence means nothing */
 };
 
 struct pdes_app {
@@ -45,6 +45,15 @@ struct pdes_app {
     bool failure_agreed;                /* all ranks know of it, and agree no more */
     bool simulating;                    /* so only `measure` and `review` may add rows */
     bool records_sought, records_found; /* by any `measure` on this rank */
+
+    /* While it is `pausable`, a signal or the time limit does not fail the job. It makes it
+     * `interrupted` at the next pause, and the job fails once its partial report is written. */
+    bool pausable, interrupted;
+    char interruption[PDES_MESSAGE_SIZE];
+    bool driving;     /* its simulation drives replications, and is stopped in place of a pause */
+    double slice_end; /* when the replication that is running must pause, by wall_seconds() */
+    struct checkpoint checkpoint;
+    struct course *course;
 
     struct arena memory;
     struct scope whole;
@@ -77,7 +86,12 @@ struct pdes_app {
 bool job_out_of_memory(pdes_app *app);
 /* Takes the outcome of a call that writes `message` when it fails. */
 bool job_check(pdes_app *app, pdes_status status, const char *message);
-/* Collective. Whether no rank has failed or been interrupted so far. */
+/* Collective over `world`. Whether it holds on any rank. The lowest of those gives all its `text`,
+ * which may be NULL. */
+bool job_holds_somewhere(pdes_world *world, bool holds, char text[PDES_MESSAGE_SIZE]);
+/* On rank 0, with results in hand: if an interrupt has failed the job, makes it `interrupted`. */
+void job_forgive_interrupt(pdes_app *app);
+/* Collective. Whether no rank has failed so far. */
 bool job_agree(pdes_app *app);
 /* Collective. The same, and then gives all ranks what rank 0 has decided. */
 bool job_share(pdes_app *app, void *decision, size_t size);
@@ -86,8 +100,11 @@ const char *job_copy_text(pdes_app *app, const char *text);
 
 /* ---- The kernel's callbacks, whose context is the job ---- */
 
-/* Stops the simulation on a signal, or once the job has failed on this rank. */
+/* Both stop the simulation once the job has failed on this rank, and after an interrupt: the first
+ * only if that has failed to pause it. */
 bool job_show_progress(const pdes_progress *state, void *context);
+bool job_show_progress_or_stop(const pdes_progress *state, void *context);
+bool job_should_pause(const pdes_progress *state, void *context);
 /* For the simulation that all ranks share, and for one that this rank runs aside. */
 void job_warn(const char *message, void *context);
 void job_warn_aside(const char *message, void *context);
@@ -96,9 +113,12 @@ void job_gather_warnings(pdes_app *app);
 
 /* ---- The simulation that all ranks share; all of these are collective ---- */
 
-/* Creates it with the command's options, and runs the start handlers. Takes over `model`, which
- * may be NULL. Any earlier one must have been discarded. The journals are of the `noted` one. */
-bool job_start(pdes_app *app, pdes_model *model, bool noted);
+/* The journals are of a noted one. An outer one stands for replications, and never pauses. */
+enum simulation { SIMULATION_PLAIN, SIMULATION_NOTED, SIMULATION_OUTER };
+
+/* Creates it with the command's options, and runs the start handlers; or restores it, if the job is
+ * resuming. Takes over `model`, which may be NULL. Any earlier one must have been discarded. */
+bool job_start(pdes_app *app, pdes_model *model, enum simulation kind);
 bool job_run(pdes_app *app, double until);
 /* Takes the status of another call on the simulation, and agrees. */
 bool job_settle(pdes_app *app, pdes_status status);
@@ -119,6 +139,7 @@ struct job_input {
 struct job_output {
     struct output output;
     const char *option; /* of the model, or NULL */
+    bool is_standard;   /* it goes to standard output */
     struct job_output *next;
 };
 
@@ -127,11 +148,17 @@ void job_open_files(pdes_app *app);
 /* Collective. job_agree(), which also fails if the ranks' copies of an input differ. */
 bool job_agree_on_inputs(pdes_app *app);
 
+/* Of its bytes, or else the model's checksum; 0 if there is neither. */
+uint64_t job_hash_input(const pdes_app *app, const struct job_input *input);
+/* Collective. Writes the report and puts the files in place, or whatever of them there is. */
+void job_deliver(pdes_app *app);
+
 /* After a function of the model that has had results in hand: stores what it has set in rows, and
  * goes back to the scope of the whole job. */
 void job_leave_scope(pdes_app *app);
 
 /* Enters the model's options into the report, and the shared ones that bear on the results. */
 void job_list_parameters(pdes_app *app);
+struct entry job_option_entry(const struct option_group *group, const pdes_app_option *row);
 
 #endif

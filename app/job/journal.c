@@ -171,21 +171,15 @@ void journals_attach(pdes_app *app, pdes_options *options)
         if (journal->output && !journal->begun)
             fputs(kinds[kind].heading, journal->output->stream);
         journal->begun = journal->output != NULL;
-        journal->heard = 0;
+        journal->heard = app->checkpoint.resuming ? journal->heard : 0;
     }
-}
-
-/* Collective. Whether it holds on any rank; the lowest of those gives all its `text`. */
-static bool holds_somewhere(pdes_world *world, bool holds, char text[PDES_MESSAGE_SIZE])
-{
-    return pdes_world_agree(world, holds ? PDES_FAILED : PDES_OK, text) != PDES_OK;
 }
 
 static void refuse_item(pdes_app *app, pdes_world *world, size_t kind, const char *item)
 {
     char example[PDES_MESSAGE_SIZE];
     snprintf(example, sizeof example, "%s", app->journals[kind].example);
-    holds_somewhere(world, example[0] != '\0', example);
+    job_holds_somewhere(world, example[0] != '\0', example);
     const size_t length = selection_item_length(item);
     pdes_app_fail(app, PDES_INVALID,
                   "--%s: '%.*s' names no LP; give numbers such as 0 or 0-3, or names such as '%s'",
@@ -199,8 +193,7 @@ void journals_check_lists(pdes_app *app, pdes_world *world)
         const bool *matched = app->journals[kind].matched;
         for (const char *item = app->request->journals[kind].lps; item;
              item = selection_next(item)) {
-            char unused[PDES_MESSAGE_SIZE] = "";
-            if (!holds_somewhere(world, *matched++, unused)) {
+            if (!job_holds_somewhere(world, *matched++, NULL)) {
                 refuse_item(app, world, kind, item);
                 return;
             }

@@ -108,7 +108,7 @@ void pdes_app_figure(pdes_app *app, const char *name, double value)
     set_entry(app, &app->report.figures, (struct entry){name, ENTRY_NUMBER, .number = value});
 }
 
-static struct entry option_entry(const struct option_group *group, const pdes_app_option *row)
+struct entry job_option_entry(const struct option_group *group, const pdes_app_option *row)
 {
     const char *const name = row->name;
     const void *const field = (const char *)group->values + row->offset;
@@ -133,7 +133,7 @@ void job_list_parameters(pdes_app *app)
     const struct option_group *const group = &app->request->parameters;
     struct list *const list = &app->report.parameters;
     for (const pdes_app_option *row = group->rows; row && row->name; row++)
-        set_entry(app, list, option_entry(group, row));
+        set_entry(app, list, job_option_entry(group, row));
     if (app->request->solve)
         return;
 

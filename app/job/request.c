@@ -5,7 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "process/peak.h"
 #include "process/stop.h"
 #include "study/study.h"
 #include "text/text.h"
@@ -35,8 +34,10 @@ static void run_model(pdes_app *app)
     if (reports && app->speaks && request->meant_format)
         text_warn(request->program, "--output gets a table whatever its name; add --format %s",
                   request->meant_format);
-    if (reports && !request->solve)
+    if (reports && !request->solve) {
+        pdes_app_figure(app, "resumed_at", NAN);
         study_run(app);
+    }
     if (!app->report.simulated)
         app->report.summary.seconds = wall_seconds() - began;
     job_agree(app);
@@ -49,67 +50,11 @@ static void run_model(pdes_app *app)
         pdes_app_fail(app, PDES_INVALID, "--%s has nothing to show: no simulation was run", idle);
 }
 
-/* The kernel last looked before the rows were made. Virtual ranks share the process. */
-static void update_peak(struct report *report)
-{
-    const uint64_t peak = peak_kib();
-    const uint32_t here = report->request->machine ? report->summary.ranks : 1;
-    for (uint32_t i = 0; report->simulated && i < here; i++)
-        if (report->ranks[i].peak_rss_kib < peak)
-            report->ranks[i].peak_rss_kib = peak;
-}
-
-static void write_report(pdes_app *app)
-{
-    update_peak(&app->report);
-    FILE *const stream = app->report_output->stream;
-    const enum report_format format = app->request->format;
-    app->report.warmup = app->whole.run.warmup;
-    if (format == REPORT_CSV)
-        report_write_csv(&app->report, stream);
-    else if (!(format == REPORT_TABLE  ? report_write_table
-               : format == REPORT_JSON ? report_write_json
-                                       : report_write_page)(&app->report, stream))
-        job_out_of_memory(app);
-}
-
-static void for_each_output(pdes_app *app, pdes_status (*step)(struct output *, char *))
-{
-    char message[PDES_MESSAGE_SIZE];
-    for (struct job_output *each = app->outputs; each && app->failure.status == PDES_OK;
-         each = each->next)
-        job_check(app, step(&each->output, message), message);
-}
-
-static void deliver(pdes_app *app)
-{
-    for_each_output(app, output_flush);
-    if (app->speaks && app->failure.status == PDES_OK && !app->report_replaced)
-        write_report(app);
-    /* No file is replaced unless all are complete. */
-    for_each_output(app, output_flush);
-    if (job_agree(app))
-        for_each_output(app, output_commit);
-    if (job_agree(app))
-        journals_review(app);
-}
-
-/* What a failed run leaves to show why it failed. */
-static void deliver_remains(pdes_app *app)
-{
-    char message[PDES_MESSAGE_SIZE];
-    if (app->failure.status == PDES_NO_MEMORY)
-        return;
-    if (app->report.explanation)
-        text_lines(stderr, app->report.explanation);
-    if (app->speaks && app->traced && output_commit(app->trace_output, message) != PDES_OK)
-        text_warn(app->request->program, "%s", message);
-}
-
 static void release(pdes_app *app)
 {
     for (struct job_output *each = app->outputs; each; each = each->next)
         output_discard(&each->output);
+    checkpoint_close(app);
     loans_free(&app->loans);
     report_free(&app->report);
     arena_free(&app->memory);
@@ -121,6 +66,7 @@ pdes_status request_execute(pdes_world *world, const struct request *request,
     pdes_app app = {.world = world,
                     .request = request,
                     .speaks = pdes_world_rank(world) == 0,
+                    .slice_end = INFINITY,
                     .scope = &app.whole,
                     .report = {.request = request, .summary.virtual_time = NAN}};
     app.whole = (struct scope){.run = {.parameters = request->parameters.values,
@@ -138,12 +84,7 @@ pdes_status request_execute(pdes_world *world, const struct request *request,
     job_open_files(&app);
     if (job_agree_on_inputs(&app))
         run_model(&app);
-    if (job_agree(&app))
-        deliver(&app);
-    else
-        deliver_remains(&app);
-    if (app.failure.status != PDES_OK)
-        journals_salvage(&app);
+    job_deliver(&app);
     release(&app);
     memcpy(message, app.failure.message, PDES_MESSAGE_SIZE);
     return app.failure.status;

@@ -47,6 +47,8 @@ struct request {
     pdes_options options; /* without callbacks */
     const char *machine;  /* as typed; NULL on real ranks */
     bool verify;
+    const char *checkpoint; /* NULL for none */
+    double checkpoint_interval;
 
     enum report_format format;
     struct showing showing;

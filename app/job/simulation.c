@@ -1,10 +1,12 @@
 /* A job's simulation, from its start to the figures that outlast it. */
+#include <math.h>
+
 #include "job/job.h"
 #include "process/stop.h"
 
 static bool goes_on(const pdes_app *app)
 {
-    return !stop_requested() && app->failure.status == PDES_OK;
+    return app->failure.status == PDES_OK && !(app->pausable ? stop_overdue() : stop_requested());
 }
 
 bool job_show_progress(const pdes_progress *state, void *context)
@@ -14,11 +16,25 @@ bool job_show_progress(const pdes_progress *state, void *context)
     return goes_on(app);
 }
 
-/* Replications show their own. */
-static bool show_shared_progress(const pdes_progress *state, void *context)
+bool job_show_progress_or_stop(const pdes_progress *state, void *context)
 {
+    return job_show_progress(state, context) && !stop_requested();
+}
+
+/* Replications show their own. */
+static bool watch_outer(const pdes_progress *state, void *context)
+{
+    (void)state;
     const pdes_app *const app = context;
-    return app->progress.replication == 0 ? job_show_progress(state, context) : goes_on(app);
+    return !app->driving || (goes_on(app) && !job_wants_pause(app));
+}
+
+bool job_should_pause(const pdes_progress *state, void *context)
+{
+    (void)state;
+    const pdes_app *const app = context;
+    return app->pausable &&
+           (job_wants_pause(app) || (app->slice_end < INFINITY && wall_seconds() > app->slice_end));
 }
 
 bool job_settle(pdes_app *app, pdes_status status)
@@ -38,7 +54,17 @@ void job_discard(pdes_app *app)
     app->model = NULL;
 }
 
-bool job_start(pdes_app *app, pdes_model *model, bool noted)
+static bool restore(pdes_app *app)
+{
+    const double began = wall_seconds();
+    const pdes_status status = pdes_sim_restore(app->sim, app->checkpoint.folder);
+    pdes_app_figure(app, "restore_seconds", wall_seconds() - began);
+    app->start_seconds = 0;
+    app->report.setup_seconds = wall_seconds() - app->setup_began;
+    return job_settle(app, status);
+}
+
+bool job_start(pdes_app *app, pdes_model *model, enum simulation kind)
 {
     if (!model)
         job_out_of_memory(app);
@@ -49,21 +75,24 @@ bool job_start(pdes_app *app, pdes_model *model, bool noted)
     app->progress.replication = 0;
 
     pdes_options options = app->request->options;
-    options.progress = show_shared_progress;
+    options.progress = kind == SIMULATION_OUTER ? watch_outer : job_show_progress;
+    options.should_pause = kind == SIMULATION_OUTER ? NULL : job_should_pause;
     options.warning = job_warn;
     options.context = app;
-    if (noted)
+    if (kind == SIMULATION_NOTED)
         journals_attach(app, &options);
     app->model = model;
     app->sim = pdes_sim_create(app->world, model, &options);
+    if (app->checkpoint.resuming)
+        return restore(app);
     /* No event lies before time 0, so this runs the start handlers alone. */
     if (!job_settle(app, pdes_sim_run(app->sim, 0)))
         return false;
     app->start_seconds = pdes_sim_summary(app->sim)->seconds;
     app->report.setup_seconds = wall_seconds() - app->setup_began;
-    if (noted)
+    if (kind == SIMULATION_NOTED)
         journals_check_lists(app, app->world);
-    return !noted || job_agree(app);
+    return kind != SIMULATION_NOTED || job_agree(app);
 }
 
 bool job_run(pdes_app *app, double until)
@@ -91,18 +120,10 @@ static void keep_figures(pdes_app *app)
 /* Whether a look inside can tell the user something. After a signal they want their prompt. */
 static bool worth_inspecting(pdes_app *app)
 {
-    char unused[PDES_MESSAGE_SIZE] = "";
-    switch (app->failure.status) {
-    case PDES_OK:
-    case PDES_BROKEN_PROMISE:
-    case PDES_ENDLESS_LOOP:
-        return true;
-    case PDES_STOPPED:
-        return pdes_world_agree(app->world, stop_signalled() ? PDES_STOPPED : PDES_OK, unused) ==
-               PDES_OK;
-    default:
-        return false;
-    }
+    const pdes_status status = app->failure.status;
+    if (status == PDES_STOPPED || app->interrupted)
+        return !job_holds_somewhere(app->world, stop_signalled(), NULL);
+    return status == PDES_OK || status == PDES_BROKEN_PROMISE || status == PDES_ENDLESS_LOOP;
 }
 
 static void inspect(pdes_app *app)
@@ -124,7 +145,7 @@ void job_stop(pdes_app *app)
     const bool sound = job_agree(app);
     progress_clear(&app->progress);
     /* The time limit does not cut the output short. */
-    if (!sound || !app->request->verify)
+    if (!sound || !(app->request->verify || app->interrupted))
         stop_lift_limit();
     if (app->sim && worth_inspecting(app))
         inspect(app);

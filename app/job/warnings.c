@@ -37,8 +37,7 @@ static bool is_news(struct warnings *warnings, const char *message)
 void job_warn(const char *message, void *context)
 {
     pdes_app *const app = context;
-    if ((app->warnings.long_events && strstr(message, " has been silent ")) ||
-        !is_news(&app->warnings, message))
+    if (!is_news(&app->warnings, message))
         return;
     progress_clear(&app->progress);
     text_warn(app->request->program, "%s", message);

@@ -220,3 +220,9 @@ bool output_replaces(const struct output *output, const char *path)
     char target[PATH_MAX];
     return output->target[0] && resolve(target, path) && strcmp(target, output->target) == 0;
 }
+
+bool output_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && same_file(&first, &second);
+}

@@ -34,4 +34,7 @@ void output_discard(struct output *output);
 /* Whether committing would replace the file at `path`, which need not exist yet. */
 bool output_replaces(const struct output *output, const char *path);
 
+/* Whether both paths lead to one file that exists. */
+bool output_same_file(const char *a, const char *b);
+
 #endif

@@ -1,20 +1,28 @@
 #include "process/stop.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "text/text.h"
 
-enum { GRACE_SECONDS = 2, MICROSECONDS = 1000000 };
+enum { GRACE_SECONDS = 2, MICROSECONDS = 1000000, LAST_MICROSECONDS = 500000 };
+
+/* timeout(1) signals its child and then the whole group, which is one interrupt. */
+enum { ECHO_MILLISECONDS = 50 };
 
 static struct {
     atomic_int cause;   /* 0, a signal, or SIGALRM for the time limit */
     atomic_bool doomed; /* the launcher is ending the job */
+    atomic_bool save_asked;
+    atomic_uint grace;
+    atomic_llong signalled_at; /* in milliseconds; 0 before the first */
     bool speaks, alone;
     char prefix[96], limit[96];
 } watch;
@@ -51,21 +59,81 @@ static void end_now(int cause)
     _exit(EXIT_FAILURE);
 }
 
+/* The launcher kills all when one ends, so the speaker goes first. */
+static void begin_grace(void)
+{
+    const unsigned grace = watch.grace;
+    alarm(watch.speaks || grace == 0 ? grace : grace + GRACE_SECONDS);
+}
+
+/* A launcher follows any signal with a SIGTERM of its own. */
+static bool is_second_interrupt(int number)
+{
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const long long now = 1 + 1000LL * clock.tv_sec + clock.tv_nsec / 1000000;
+    long long first = 0;
+    return !atomic_compare_exchange_strong(&watch.signalled_at, &first, now) &&
+           now - first > ECHO_MILLISECONDS &&
+           (number == SIGINT || (number == SIGTERM && watch.alone));
+}
+
 static void on_signal(int number)
 {
+    const int error = errno;
     int cause = 0;
+    if (number != SIGALRM && is_second_interrupt(number))
+        end_now(number);
     if (atomic_compare_exchange_strong(&watch.cause, &cause, number))
-        /* The launcher kills all when one ends, so the speaker goes first. */
-        alarm(watch.speaks ? GRACE_SECONDS : 2 * GRACE_SECONDS);
+        begin_grace();
     else if (number == SIGALRM)
         end_now(cause);
     else if (number == SIGTERM)
         watch.doomed = true;
+    errno = error;
+}
+
+static void on_save_signal(int number)
+{
+    (void)number;
+    watch.save_asked = true;
+}
+
+void stop_watch_for_saves(void)
+{
+    sigaction(SIGUSR1,
+              &(const struct sigaction){.sa_handler = on_save_signal, .sa_flags = SA_RESTART},
+              NULL);
+}
+
+bool stop_save_asked(void)
+{
+    return watch.save_asked;
+}
+
+void stop_take_save(void)
+{
+    watch.save_asked = false;
+}
+
+void stop_allow(unsigned seconds)
+{
+    watch.grace = seconds;
+    if (stop_requested())
+        begin_grace();
+}
+
+bool stop_overdue(void)
+{
+    struct itimerval timer;
+    return stop_requested() && watch.grace > 0 && getitimer(ITIMER_REAL, &timer) == 0 &&
+           timer.it_value.tv_sec == 0 && timer.it_value.tv_usec < LAST_MICROSECONDS;
 }
 
 void stop_watch(double seconds, const pdes_world *world, const char *program)
 {
     char number[TEXT_NUMBER_SIZE];
+    watch.grace = GRACE_SECONDS;
     watch.speaks = pdes_world_rank(world) == 0;
     watch.alone = pdes_world_size(world) == 1;
     snprintf(watch.prefix, sizeof watch.prefix, "%.90s: ", program);

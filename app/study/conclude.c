@@ -1,4 +1,5 @@
 /* What a study leaves in the report. */
+#include <inttypes.h>
 #include <math.h>
 
 #include "study/course.h"
@@ -41,6 +42,43 @@ static void note_ends(const struct course *course)
                       "The model ended %s at time %g, before the warm-up was over. Give a shorter "
                       "--warmup.",
                       is_single(course) ? "the run" : "a replication", ends.first);
+}
+
+static void describe_replications(const struct course *course, char *text, size_t size)
+{
+    const struct replicas *const replicas = &course->replicas;
+    const struct pooled *const pooled = &replicas->pooled;
+    pdes_app_figure(course->app, "replications_finished",
+                    replicas->shown == SHOW_RUNNING ? 0 : pooled->count);
+    if (replicas->shown == SHOW_EARLIER)
+        snprintf(text, size, "the last round of replications that all finished, at time %g",
+                 pooled->most_time);
+    else if (replicas->shown == SHOW_FINISHED)
+        snprintf(text, size, "the %" PRIu32 " of %" PRIu32 " replications that finished",
+                 pooled->count, replicas->count);
+    else
+        snprintf(text, size, "the %" PRIu32 " replication%s under way, since none had finished",
+                 pooled->count, pooled->count == 1 ? "" : "s");
+}
+
+static void note_interruption(const struct course *course)
+{
+    pdes_app *const app = course->app;
+    const double time = app->whole.run.time;
+    char source[PDES_MESSAGE_SIZE / 4];
+    if (is_pooled(course))
+        describe_replications(course, source, sizeof source);
+    else
+        snprintf(source, sizeof source, "%s to time %g",
+                 course->pilot.stage == PILOT_OVER ? "a run" : "the pilot run, without a warm-up,",
+                 time);
+    pdes_app_figure(app, "simulated_time", time);
+    if (course->aim.precision > 0)
+        pdes_app_figure(app, "precision_reached", false);
+    pdes_app_note(app, "Incomplete: %s. These are the results of %s%s.", app->interruption, source,
+                  course->warmup.time > 0 && time <= course->warmup.time ? ", within the warm-up"
+                                                                         : "");
+    app->report.incomplete = true;
 }
 
 /* Signs of a model that is not finished yet. */
@@ -91,9 +129,15 @@ void course_conclude(struct course *course)
     }
     note_ends(course);
 
+    app->whole.run.incomplete = app->interrupted;
     if (app->request->model->conclude)
         app->request->model->conclude(app);
     job_leave_scope(app);
+    job_forgive_interrupt(app);
+    if (app->interrupted) {
+        note_interruption(course);
+        return;
+    }
     if (course->warmup.drifting && !unstable)
         pdes_app_note(app,
                       "The end of the warm-up was not found: results still drifted at time %g, and "

@@ -3,6 +3,8 @@
 #include "study/course.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "study/verify.h"
 #include "text/text.h"
@@ -13,37 +15,41 @@ static const struct aim ASKED = {.least_share = 0.01, .events = 2e8};
 /* Fewer give an interval that is too often tight by chance. */
 enum { LEAST_REPLICATIONS = 10 };
 
-/* A single run goes on from where it is. Replications start again, so that a rank never holds more
- * than one in memory. */
-static bool run_to_extent(struct course *course)
+/* Notes what the latest look has found. */
+static void take_look(struct course *course)
 {
-    struct trial *const trial = &course->trial;
-    struct replicas *const replicas = &course->replicas;
+    const struct trial *const trial = &course->trial;
+    const struct pooled *const pooled = &course->replicas.pooled;
     pdes_app_run *const whole = &course->app->whole.run;
-    if (is_single(course)) {
-        /* The first look must get past the warm-up, whatever that takes. */
-        const bool capped = trial->time > 0 && !isfinite(course->until);
-        if (!trial_run(trial, course->extent.time,
-                       capped ? (uint64_t)course->aim.events : UINT64_MAX))
-            return false;
+    if (is_pooled(course)) {
+        whole->time = pooled->count > 0 ? pooled->least_time : 0;
+        whole->cut_short = pooled->cut_short;
+        course->furthest = pooled->most_time;
+        course->ends = pooled->ends;
+        course->events = pooled->events;
+    } else {
         whole->time = course->furthest = trial->time;
         whole->cut_short = trial->scope.run.cut_short;
         course->ends = (struct ends){trial->scope.run.ended, trial->time, trial->time};
         course->events = trial_summary(trial)->events;
-    } else {
-        *replicas = (struct replicas){.count = course->extent.replications,
-                                      .warmup = course->warmup.time,
-                                      .goal = course->extent.time};
-        if (!replicate(course->app, replicas, &trial->results))
-            return false;
-        whole->time = replicas->least_time;
-        whole->cut_short = replicas->cut_short;
-        course->furthest = replicas->most_time;
-        course->ends = replicas->ends;
-        course->events = replicas->events;
     }
     whole->ended = course->ends.count > 0;
-    return true;
+}
+
+/* A single run goes on from where it is. If it has been restored, it knows where to. */
+static bool run_to_extent(struct course *course, bool restored)
+{
+    struct trial *const trial = &course->trial;
+    const struct extent extent = course->extent;
+    if (!is_single(course)) {
+        replicas_aim(&course->replicas, extent.replications, extent.time);
+        return job_agree(course->app) && replicate(&course->replicas, &trial->results);
+    }
+    /* The first look must get past the warm-up, whatever that takes. */
+    const bool capped = trial->time > 0 && !isfinite(course->until);
+    if (!restored)
+        trial_aim(trial, extent.time, capped ? (uint64_t)course->aim.events : UINT64_MAX);
+    return trial_finish(trial);
 }
 
 /* The row's interval as a multiple of what is wanted; infinite if it still lacks one. `before` is
@@ -124,13 +130,19 @@ static struct extent next_extent(const struct course *course)
     return growth > 1.1 ? next : (struct extent){0};
 }
 
-static bool begin(struct course *course)
+static bool grows(const struct course *course)
+{
+    return course->steady && course->aim.precision > 0;
+}
+
+/* Runs the pilot, if anything needs one, and settles the warm-up and the first extent. */
+static bool explore(struct course *course)
 {
     struct trial *const trial = &course->trial;
-    const bool grows = course->steady && course->aim.precision > 0;
-    if ((course->finds_warmup || grows) &&
-        !pilot_run(trial, course->until, course->finds_warmup ? &course->warmup : NULL)) {
-        if (course->app->journals[JOURNAL_LOG].output)
+    if ((course->finds_warmup || grows(course)) &&
+        !pilot_run(&course->pilot, trial, course->until,
+                   course->finds_warmup ? &course->warmup : NULL)) {
+        if (course->app->journals[JOURNAL_LOG].output && !course->app->checkpoint.folder)
             text_warn(
                 course->app->request->program,
                 "there is no log, since the run got no further than its pilot; --until T with "
@@ -143,33 +155,73 @@ static bool begin(struct course *course)
     /* A look at the very time of an end would stop just short of it. */
     const double length =
         trial->scope.run.ended ? fmax(2 * trial->time, TRIAL_LEAST_TIME) : trial->time;
-    if (grows)
+    if (grows(course))
         course->extent.time = fmin(fmax(length, 2 * course->warmup.time), course->until);
+    free(course->pilot.histories);
+    course->pilot = (struct pilot){.stage = PILOT_OVER};
+    return true;
+}
 
+static bool begin(struct course *course)
+{
+    struct trial *const trial = &course->trial;
     course->app->whole.run.warmup = trial->scope.run.warmup = course->warmup.time;
+    course->replicas =
+        (struct replicas){course->app, course->warmup.time, .seconds = course->replicas.seconds};
     trial->scope.run.pilot = false;
     trial->noted = true;
-    journals_expect(course->app, course->extent.time, grows);
+    journals_expect(course->app, course->extent.time, grows(course));
     trial->once = course->aim.precision == 0 && !(trial->scope.run.time_scale > 0);
     return !is_single(course) || trial_start(trial, NULL);
 }
 
 static bool run_course(struct course *course)
 {
+    pdes_app *const app = course->app;
+    if (!course_open_checkpoint(course) || (course->pilot.stage != PILOT_OVER && !explore(course)))
+        return false;
+    bool restored = app->checkpoint.resuming;
     if (!begin(course))
         return false;
-    for (struct extent next = course->extent; next.replications > 0;) {
+    for (struct extent next = course->extent; next.replications > 0; restored = false) {
         course->extent = next;
-        if (!run_to_extent(course))
+        if (!run_to_extent(course, restored))
             return false;
-        if (course->app->speaks) {
+        take_look(course);
+        if (app->speaks) {
             review(course);
             next = next_extent(course);
         }
-        if (!job_share(course->app, &next, sizeof next))
+        if (!job_share(app, &next, sizeof next))
             return false;
     }
-    return true;
+    /* Whatever befalls the report, the run need not be made again. */
+    if (is_single(course))
+        study_save(app);
+    return is_single(course) ? job_agree(app) : replicas_save(&course->replicas);
+}
+
+/* After an interrupt: measures what there is. If the model cannot, the interrupt is the news. */
+static bool take_stock(struct course *course)
+{
+    pdes_app *const app = course->app;
+    struct trial *const trial = &course->trial;
+    if (!job_agree(app) || !app->interrupted)
+        return false;
+    trial->once = false;
+    trial->scope.run.incomplete = true;
+    if (course->pilot.stage != PILOT_OVER)
+        course->warmup = (struct warmup){0};
+    const bool measured = is_pooled(course)
+                              ? replicas_take_stock(&course->replicas, &trial->results)
+                              : trial_measure(trial);
+    if (measured) {
+        take_look(course);
+    } else {
+        app->failure.status = PDES_STOPPED;
+        memcpy(app->failure.message, app->interruption, PDES_MESSAGE_SIZE);
+    }
+    return measured;
 }
 
 /* The reported run, or else the first replication. */
@@ -226,17 +278,23 @@ void study_run(pdes_app *app)
     if (app->request->verify && app->speaks)
         verify_open(&check, app);
     trial_open(&course.trial, app, false);
-    const bool ran = run_course(&course);
+    app->course = &course;
+    app->pausable = job_agree(app);
+    const bool ran = app->pausable && (run_course(&course) || take_stock(&course));
     job_stop(app);
+    replicas_free(&course.replicas);
     if (ran && app->speaks && app->failure.status == PDES_OK) {
-        if (!is_single(&course))
+        if (is_pooled(&course))
             replicas_report(app, &course.replicas);
-        if (app->request->verify)
+        if (app->request->verify && !app->interrupted)
             verify(&check, specimen_of(&course));
+        job_forgive_interrupt(app);
         app->simulating = false;
         if (app->failure.status == PDES_OK)
             course_conclude(&course);
     }
+    app->course = NULL;
+    free(course.pilot.histories);
     trial_close(&course.trial);
     verify_close(&check);
 }

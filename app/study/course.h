@@ -25,6 +25,7 @@ struct course {
     double until;
     bool finds_warmup;
     struct warmup warmup;
+    struct pilot pilot;
 
     struct trial trial; /* its results are also those of the replications */
     struct replicas replicas;
@@ -43,6 +44,12 @@ static inline bool is_single(const struct course *course)
     return course->extent.replications == 1;
 }
 
+/* Whether its results are those of replications, and not of their pilot. */
+static inline bool is_pooled(const struct course *course)
+{
+    return !is_single(course) && course->pilot.stage == PILOT_OVER;
+}
+
 static inline bool all_have_ended(const struct course *course)
 {
     return course->ends.count == course->extent.replications;
@@ -56,6 +63,8 @@ struct shortfall {
 };
 
 struct shortfall course_shortfall(const struct course *course);
+/* Collective. Opens the job's checkpoint, if it has one, and takes up what that holds. */
+bool course_open_checkpoint(struct course *course);
 /* On rank 0: moves the results into the report, with the figures and notes of the study. */
 void course_conclude(struct course *course);
 

@@ -59,9 +59,7 @@ static struct call announce(const struct trial *trial, enum call_kind kind, size
 /* Collective. Whether every rank has memory for the total. */
 static bool all_have_room(const struct trial *trial, const void *total)
 {
-    char unused[PDES_MESSAGE_SIZE] = "";
-    return pdes_world_agree(trial_world(trial), total ? PDES_OK : PDES_NO_MEMORY, unused) ==
-           PDES_OK;
+    return !job_holds_somewhere(trial_world(trial), !total, NULL);
 }
 
 /* The other ranks' part. The measuring rank learns of any failure. */

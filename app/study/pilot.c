@@ -4,94 +4,114 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "memory/hash.h"
 #include "study/study.h"
 
 enum { LEAST_EVENTS = 100000, MOST_EVENTS = 10000000 };
-enum { PAUSES = 64, MOST_WATCHED = 1000 };
 /* The pilot ends when the series that have settled hold this share of all observations. */
 static const double SETTLED_SHARE = 0.9;
 
-/* A result is a mean since time 0. Times the time, it is an area, whose steps from pause to pause
- * are the batches: exactly so for a level or a rate, and nearly so for observations. */
-struct history {
-    struct results names;
-    double (*areas)[PAUSES + 1]; /* [name][pause]; on rank 0 */
-    double spacing;
-    uint32_t pauses; /* so far; an end by the model leaves some out */
-};
-
-static void record(struct history *history, const struct trial *trial, uint32_t pause)
+bool pilot_make_room(struct pilot *pilot)
 {
-    struct results *const names = &history->names;
-    const size_t known = results_count(names);
-    names->next = 0;
-    for (size_t i = 0, watched = 0; i < results_count(&trial->results) && watched < MOST_WATCHED;
-         i++) {
+    if (!pilot->histories)
+        pilot->histories = calloc(PILOT_MOST_WATCHED, sizeof *pilot->histories);
+    return pilot->histories != NULL;
+}
+
+static uint64_t name_of(const pdes_app_row *row)
+{
+    const char *const names[] = {row->at, row->class_name, row->measure};
+    uint64_t hash = 0;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        hash = hash_bytes(hash + 1, names[i], names[i] ? strlen(names[i]) + 1 : 0);
+    return hash;
+}
+
+/* The search goes on after the last one found, which tells namesakes apart. NULL if it is new and
+ * there is no room. */
+static struct history *history_of(struct pilot *pilot, uint64_t name, size_t known, size_t *next)
+{
+    for (size_t step = 0; step < known; step++) {
+        const size_t index = (*next + step) % known;
+        if (pilot->histories[index].name == name) {
+            *next = index + 1;
+            return &pilot->histories[index];
+        }
+    }
+    if (pilot->watched == PILOT_MOST_WATCHED)
+        return NULL;
+    pilot->histories[pilot->watched].name = name;
+    return &pilot->histories[pilot->watched++];
+}
+
+static void record(struct pilot *pilot, const struct trial *trial)
+{
+    if (!pilot_make_room(pilot)) {
+        job_out_of_memory(trial->app);
+        return;
+    }
+    const size_t known = pilot->watched;
+    for (size_t i = 0, seen = 0, next = 0;
+         i < results_count(&trial->results) && seen < PILOT_MOST_WATCHED; i++) {
         const pdes_app_row row = results_row(&trial->results, i);
-        if (row.exact)
-            continue;
-        watched++;
-        size_t name = results_find(names, known, &row);
-        if (name == RESULTS_NONE && results_count(names) < MOST_WATCHED &&
-            (results_add(names, &row) || job_out_of_memory(trial->app)))
-            name = results_count(names) - 1;
-        if (name != RESULTS_NONE)
-            history->areas[name][pause] =
+        struct history *const history =
+            row.exact ? NULL : history_of(pilot, name_of(&row), known, &next);
+        seen += !row.exact;
+        if (history)
+            history->areas[pilot->pauses] =
                 isfinite(row.estimate.mean) ? row.estimate.mean * trial->time : 0;
     }
 }
 
-static struct mser_cuts cut_history(const struct history *history)
+static struct mser_cuts cut_histories(const struct pilot *pilot)
 {
     struct mser_cuts cuts = {0};
-    for (size_t i = 0; history->areas && i < results_count(&history->names); i++) {
-        struct mser_batch batches[PAUSES];
-        for (uint32_t k = 0; k < history->pauses; k++)
-            batches[k] = (struct mser_batch){history->areas[i][k + 1] - history->areas[i][k],
-                                             (k + 1) * history->spacing};
-        mser_add_cut(&cuts, mser_cut(batches, history->pauses));
+    for (size_t i = 0; i < pilot->watched; i++) {
+        const double *const areas = pilot->histories[i].areas;
+        struct mser_batch batches[PILOT_PAUSES];
+        for (uint32_t k = 0; k < pilot->pauses; k++)
+            batches[k] = (struct mser_batch){areas[k + 1] - areas[k], (k + 1) * pilot->spacing};
+        mser_add_cut(&cuts, mser_cut(batches, pilot->pauses));
     }
     return cuts;
 }
 
-static bool run_pauses(struct trial *trial, struct history *history)
+static bool run_pauses(struct pilot *pilot, struct trial *trial)
 {
-    while (history->pauses < PAUSES && !trial->scope.run.cut_short) {
-        if (!trial_advance(trial, (history->pauses + 1) * history->spacing) ||
-            !trial_measure(trial))
+    while (pilot->pauses < PILOT_PAUSES && !trial->scope.run.cut_short) {
+        if (!trial_advance(trial, (pilot->pauses + 1) * pilot->spacing) || !trial_measure(trial))
             return false;
         if (trial->scope.run.ended)
             break;
-        history->pauses++;
-        if (history->areas)
-            record(history, trial, history->pauses);
+        pilot->pauses++;
+        if (trial->app->speaks)
+            record(pilot, trial);
     }
-    trial->cuts = cut_history(history);
+    trial->cuts = cut_histories(pilot);
     return true;
 }
 
 /* Starts again, now that a first length is known. That is rounded up so as to double to `until`. */
-static bool begin_history(struct trial *trial, struct history *history, double until)
+static bool begin_pauses(struct pilot *pilot, struct trial *trial, double until)
 {
     /* Only a pause beyond an end meets it. */
     const double time = trial->scope.run.ended
                             ? fmax(nextafter(trial->time, INFINITY), TRIAL_LEAST_TIME)
                             : trial->time;
     const bool capped = isfinite(until) && time > 0;
-    history->spacing = (capped ? ldexp(until, -ilogb(until / time)) : time) / PAUSES;
-    if (trial->app->speaks && !(history->areas = calloc(MOST_WATCHED, sizeof *history->areas)))
-        job_out_of_memory(trial->app);
-    return trial_start(trial, NULL) && run_pauses(trial, history);
+    pilot->spacing = (capped ? ldexp(until, -ilogb(until / time)) : time) / PILOT_PAUSES;
+    return trial_start(trial, NULL);
 }
 
-static bool double_history(struct trial *trial, struct history *history)
+static void double_spacing(struct pilot *pilot)
 {
-    for (size_t i = 0; history->areas && i < results_count(&history->names); i++)
-        for (size_t pause = 1; pause <= PAUSES; pause++)
-            history->areas[i][pause] = 2 * pause <= PAUSES ? history->areas[i][2 * pause] : 0;
-    history->spacing *= 2;
-    history->pauses /= 2;
-    return run_pauses(trial, history);
+    for (size_t i = 0; i < pilot->watched; i++) {
+        double *const areas = pilot->histories[i].areas;
+        for (size_t pause = 1; pause <= PILOT_PAUSES; pause++)
+            areas[pause] = 2 * pause <= PILOT_PAUSES ? areas[2 * pause] : 0;
+    }
+    pilot->spacing *= 2;
+    pilot->pauses /= 2;
 }
 
 struct verdict {
@@ -110,33 +130,37 @@ static struct verdict judge(const struct trial *trial, double until)
                                 trial_summary(trial)->events >= MOST_EVENTS};
 }
 
-static bool find_warmup(struct trial *trial, double until, struct history *history,
+static bool find_warmup(struct pilot *pilot, struct trial *trial, double until,
                         struct warmup *warmup)
 {
     const bool own_series = trial->app->request->model->flags & PDES_APP_SERIES;
-    if (!own_series && !begin_history(trial, history, until))
+    if (!own_series && pilot->stage == PILOT_OPENING && !begin_pauses(pilot, trial, until))
         return false;
-    for (;;) {
+    for (pilot->stage = PILOT_DOUBLING;;) {
+        if (!(own_series ? trial_finish(trial) : run_pauses(pilot, trial)))
+            return false;
         struct verdict verdict = judge(trial, until);
         if (!job_share(trial->app, &verdict, sizeof verdict))
             return false;
         *warmup = verdict.warmup;
         if (verdict.final)
             return true;
-        if (own_series ? !trial_run(trial, fmin(2 * trial->time, until), MOST_EVENTS)
-                       : !double_history(trial, history))
-            return false;
+        if (own_series)
+            trial_aim(trial, fmin(2 * trial->time, until), MOST_EVENTS);
+        else
+            double_spacing(pilot);
     }
 }
 
-bool pilot_run(struct trial *trial, double until, struct warmup *warmup)
+bool pilot_run(struct pilot *pilot, struct trial *trial, double until, struct warmup *warmup)
 {
+    const bool resumes = trial->app->checkpoint.resuming;
     trial->scope.run.warmup = 0;
     trial->scope.run.pilot = warmup != NULL;
-    struct history history = {0};
-    const bool ran = trial_start(trial, NULL) && trial_run(trial, until, LEAST_EVENTS) &&
-                     (!warmup || find_warmup(trial, until, &history, warmup));
-    results_free(&history.names);
-    free(history.areas);
-    return ran;
+    if (!trial_start(trial, NULL))
+        return false;
+    if (!resumes)
+        trial_aim(trial, until, LEAST_EVENTS);
+    return (pilot->stage != PILOT_OPENING || trial_finish(trial)) &&
+           (!warmup || find_warmup(pilot, trial, until, warmup));
 }

@@ -13,7 +13,8 @@ enum { RECORD_HEAD, RECORD_NAMES, RECORD_VALUES, RECORD_NOTES };
 /* Names may be more than a record holds, so they go in pieces. */
 enum { PIECE = 1 << 20 };
 
-/* In `names`, this and a row's three texts follow each other. */
+/* In `names`, this and a row's three texts follow each other. Checkpoints hold it, like the next
+ * and an outcome's head. */
 struct traits {
     double analytic;
     bool has_class, exact, part, minor, load;
@@ -79,7 +80,7 @@ bool outcome_pack(struct outcome *outcome, struct trial *trial, uint32_t number,
         return false;
     }
     outcome->head = (struct outcome_head){
-        trial_summary(trial)->events, trial_summary(trial)->digest, trial->time,
+        trial_summary(trial)->events, trial_summary(trial)->digest, trial->time, true,
         trial->scope.run.ended,       trial->scope.run.cut_short,   number};
     bool packed =
         list_extend(&outcome->values, results_count(results), sizeof(struct value)) != NULL;
@@ -107,6 +108,8 @@ bool outcome_pack(struct outcome *outcome, struct trial *trial, uint32_t number,
 
 void outcome_report(pdes_lp *lp, const struct outcome *outcome)
 {
+    if (!outcome->head.finished)
+        return;
     pdes_report(lp, RECORD_HEAD, &outcome->head, sizeof outcome->head);
     for (size_t done = 0; done < outcome->names.count; done += PIECE) {
         const size_t left = outcome->names.count - done;
@@ -117,6 +120,26 @@ void outcome_report(pdes_lp *lp, const struct outcome *outcome)
                 outcome->values.count * sizeof(struct value));
     if (outcome->notes.count > 0)
         pdes_report(lp, RECORD_NOTES, outcome->notes.items, outcome->notes.count);
+}
+
+static void carry_list(pdes_lp *lp, struct list *list, size_t item_size)
+{
+    uint64_t size = list->count * item_size;
+    PDES_CARRY(lp, size);
+    list->items = pdes_carry_block(lp, list->items, size);
+    if (pdes_arriving(lp))
+        list->count = list->room = list->items ? size / item_size : 0;
+}
+
+void outcome_carry(pdes_lp *lp, struct outcome *outcome)
+{
+    PDES_CARRY(lp, outcome->head.finished);
+    if (!outcome->head.finished)
+        return;
+    PDES_CARRY(lp, outcome->head);
+    carry_list(lp, &outcome->names, 1);
+    carry_list(lp, &outcome->values, sizeof(struct value));
+    carry_list(lp, &outcome->notes, 1);
 }
 
 void outcome_free(struct outcome *outcome)
@@ -141,20 +164,21 @@ struct pool {
 
 static void take_head(struct pool *pool, pdes_lp_id number, const struct outcome_head *head)
 {
-    struct replicas *const replicas = pool->replicas;
+    struct pooled *const pooled = &pool->replicas->pooled;
     const uint32_t ranks = pdes_sim_summary(pool->app->sim)->ranks;
-    replicas->least_time = fmin(replicas->least_time, head->time);
-    replicas->most_time = fmax(replicas->most_time, head->time);
-    struct ends *const ends = &replicas->ends;
+    pooled->count++;
+    pooled->least_time = fmin(pooled->least_time, head->time);
+    pooled->most_time = fmax(pooled->most_time, head->time);
+    struct ends *const ends = &pooled->ends;
     if (head->ended)
         *ends =
             (struct ends){ends->count + 1, ends->count ? fmin(ends->first, head->time) : head->time,
                           fmax(ends->last, head->time)};
-    replicas->cut_short |= head->cut_short;
-    replicas->events += head->events;
-    replicas->rank_events[pool_place(number, ranks, NULL)] += head->events;
+    pooled->cut_short |= head->cut_short;
+    pooled->events += head->events;
+    pooled->rank_events[pool_place(number, ranks, NULL)] += head->events;
     /* Digests are hashes already, and a sum does not depend on the order. */
-    replicas->digest += head->digest;
+    pooled->digest += head->digest;
     pool->first_place[number] = pool->places.count;
     pool->named_by = head->named_by;
 }
@@ -259,7 +283,7 @@ static void take_record(const pdes_record *record, void *context)
 }
 
 /* Leaves out replications that observed nothing. */
-static pdes_estimate pooled(double *means, size_t count)
+static pdes_estimate mean_of(double *means, size_t count)
 {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
@@ -272,9 +296,9 @@ bool pool_outcomes(pdes_app *app, struct replicas *replicas, struct results *res
 {
     struct pool pool = {.app = app, .replicas = replicas, .results = results};
     results_clear(results);
-    replicas->least_time = INFINITY;
+    replicas->pooled = (struct pooled){.least_time = INFINITY};
     if (app->speaks) {
-        replicas->rank_events =
+        replicas->pooled.rank_events =
             pdes_app_allocate(app, pdes_sim_summary(app->sim)->ranks, sizeof(uint64_t));
         if (!(pool.first_place = calloc(replicas->count, sizeof *pool.first_place)))
             job_out_of_memory(app);
@@ -283,7 +307,7 @@ bool pool_outcomes(pdes_app *app, struct replicas *replicas, struct results *res
         job_settle(app, pdes_sim_collect_to(app->sim, PDES_TO_RANK_0, take_record, &pool));
     for (size_t row = 0; good && pool.means.items && row < results_count(results); row++)
         *results_estimate(results, row) =
-            pooled((double *)pool.means.items + row * replicas->count, replicas->count);
+            mean_of((double *)pool.means.items + row * replicas->count, replicas->count);
     list_free(&pool.means);
     list_free(&pool.places);
     list_free(&pool.names);

@@ -61,6 +61,7 @@ static bool start(struct check *check, struct trial *trial, const struct way *wa
     trial->scope.run.warmup = check->specimen.warmup;
     trial->place = way->scattered ? scatter : NULL;
     pdes_options options = trial_options(trial);
+    options.progress = job_show_progress_or_stop;
     options.policy = pdes_policy_find(way->policy);
     options.virtual_ranks = way->ranks;
     options.shuffle = way->shuffled;
@@ -70,6 +71,7 @@ static bool start(struct check *check, struct trial *trial, const struct way *wa
         options.warning = NULL;
     if (!trial_start(trial, &options))
         return false;
+    check->moved = !pdes_model_immovable(trial->model);
     check->context_hash = hash_contexts(trial);
     statics_accept(&check->statics);
     return run_watched(check, trial, 0);
@@ -227,8 +229,11 @@ static void name_cause(const struct check *check, bool replicated, char *cause, 
                  "static variable, rand(), the clock, or memory that was never set");
     else
         snprintf(cause, size,
-                 "the likely cause is memory that LPs share, such as a context that handlers write "
-                 "to, or the state of rand()");
+                 "the likely cause is %smemory that LPs share, such as a context that handlers "
+                 "write to, or the state of rand()",
+                 check->moved && check->failed_way && check->failed_way->shuffled
+                     ? "something that an LP loses when it moves, as it does there; or "
+                     : "");
 }
 
 /* `part` is where the shuffled runs stopped, or 0. */
@@ -248,11 +253,12 @@ static void give_verdict(const struct check *check, bool replicated, double part
     pdes_app_note(
         app,
         "Verified: %s gives the same digest and results on one rank%s under %d shuffled "
-        "schedules. %s",
+        "schedules. %s%s",
         replicated ? "the first replication" : "the run", part > 0 ? extent : " and", WAYS - 1,
         check->statics.count > 0
             ? "Handlers leave static variables alone."
-            : "Static variables were not watched, since the program holds its own malloc.");
+            : "Static variables were not watched, since the program holds its own malloc.",
+        check->moved ? " LPs can be moved and saved." : "");
 }
 
 /* Makes the opening of the run the specimen, with a warm-up in proportion and its results in

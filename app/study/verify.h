@@ -22,6 +22,7 @@ struct check {
     struct statics statics;
     uint64_t context_hash;
     bool context_written;
+    bool moved; /* shuffled ranks move the LPs */
 
     struct specimen specimen;
     double opening;     /* the time of a pause that is far enough for shuffled ranks, or 0 */
