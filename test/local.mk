@@ -28,6 +28,7 @@ include test/property/local.mk
 include test/hosts/local.mk
 if COMMANDS
 include test/app/local.mk
+include test/checkpoint/local.mk
 include test/cli/local.mk
 include test/bench/local.mk
 include test/benchmarks/local.mk

@@ -43,7 +43,11 @@ static const char *describe(int cause)
 
 static void die_by(int number)
 {
+    sigset_t own; /* it is blocked in its own handler */
+    sigemptyset(&own);
+    sigaddset(&own, number);
     signal(number, SIG_DFL);
+    sigprocmask(SIG_UNBLOCK, &own, NULL);
     raise(number);
 }
 

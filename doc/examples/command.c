@@ -46,7 +46,8 @@ static void report(pdes_lp *lp, const void *state)
 static void build(pdes_app *app, pdes_model *model)
 {
     const struct parameters *const given = pdes_app_current(app)->parameters;
-    const pdes_lp_type type = {sizeof type, sizeof(struct queue), start, serve, .report = report};
+    const pdes_lp_type type = {sizeof type, sizeof(struct queue), start,
+                               serve,       .report = report,     .movable = true};
     pdes_model_add_lps(model, &type, QUEUES, "queue", pdes_app_current(app));
     for (pdes_lp_id i = 0; i < QUEUES; i++) /* channel i starts at queue i */
         pdes_model_add_channel(model, i, (i + 1) % QUEUES, given->tmin, PDES_ORDERED);

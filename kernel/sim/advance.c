@@ -79,12 +79,13 @@ static void withdraw_halt(pdes_sim *sim)
     }
 }
 
-/* The ranks have stopped wherever they were. They will meet just after the latest event of any. */
+/* The ranks have stopped wherever they were. They will meet just after the latest event or sample
+ * of any. */
 static void agree_on_halt(pdes_sim *sim)
 {
-    double latest = 0;
+    double latest = sim->last_event.time;
     for (uint32_t i = 0; i < sim->hosted; i++)
-        latest = fmax(latest, sim->ranks[i].lp.now.time);
+        latest = fmax(latest, fmax(sim->ranks[i].lp.now.time, sim->ranks[i].journal.latest));
     if (sim->team != NULL)
         pd_team_greatest(sim->team, &latest, 1);
     sim->halt = just_after(latest);

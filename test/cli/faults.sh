@@ -23,7 +23,8 @@ start() {
     parent=$(cut -d ' ' -f 2 pid.* | sort -u)
 }
 
-# The run ends with a failure, long before its time limit, and leaves no process and no file.
+# The run ends with a failure, long before its time limit, and leaves no process. Its output stays
+# as it was. Beside that there may be the files given.
 ended() {
     local pid began=$SECONDS
     status=0
@@ -36,16 +37,16 @@ ended() {
             sleep 0.02
         done
     done
-    same old "$(ls -A out)"
+    same "$(printf '%s\n' old "$@")" "$(ls -A out)"
     same old "$(cat out/old)"
 }
 
 a_signal_ends_a_lone_process_by_that_signal() {
     start 0
     kill "-$1" "${pids[0]}"
-    ended
+    ended old.partial
     same "$((128 + $(kill -l "$1")))" "$status"
-    same "pdes: interrupted by SIG$1" "$(grep '^pdes' stderr)"
+    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(grep '^pdes' stderr)"
 }
 
 # SIGNAL [ARGUMENT...]
@@ -53,14 +54,25 @@ a_signal_to_one_rank_ends_all() {
     (($# == 1)) || ENDLESS=("${@:2}")
     start 3
     kill "-$1" "${pids[2]}"
+    ended old.partial
+    same 1 "$status"
+    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(grep '^pdes' stderr)"
+}
+
+a_signal_to_a_spare_rank_ends_all() {
+    ENDLESS=(ring --lps 2 --until 1e12)
+    start 3
+    kill -INT "${pids[2]}"
     ended
     same 1 "$status"
-    same "pdes: interrupted by SIG$1" "$(grep '^pdes' stderr)"
+    same 'pdes: interrupted by SIGINT' "$(grep '^pdes' stderr)"
 }
 
 a_signal_to_the_launcher_ends_all() {
     start 3
     kill "-$1" "$parent"
+    wait "$job" || true
+    rm -f out/old.partial out/.pdes-* # it kills them at once, wherever they are
     ended
 }
 
@@ -87,7 +99,7 @@ a_killed_process_leaves_no_file() {
 
 the_time_limit_fails_the_run() {
     fails 1 '^pdes: time limit of 0.1 s' pdes "${ENDLESS[@]}" --time-limit 0.1
-    same '' "$(cat stdout)"
+    grep -q INCOMPLETE stdout
     fails 1 '^pdes: time limit of 0.2 s' launch 3 "$PDES" "${ENDLESS[@]}" --time-limit 0.2
 }
 
@@ -97,7 +109,7 @@ the_time_limit_holds_inside_one_long_event() {
 
 a_run_that_is_cut_off_is_still_explained_and_traced() {
     pdes model1 --machine paper --policy met --tmin 1e-9 --time-limit 0.3 --explain \
-        --trace trace.json --trace-limit 100 2>stderr || same 1 $?
+        --trace trace.json --trace-limit 100 --format csv 2>stderr || same 1 $?
     grep -q '^pdes: time limit' stderr
     grep -q '^rank 1 .*waited' stderr
     holds '.traceEvents | any(.cat == "null")' trace.json
@@ -139,7 +151,7 @@ a_protected_file_is_refused_before_the_run() {
 }
 
 into_full_device() {
-    pdes "$@" >/dev/full
+    TMPDIR=$PWD pdes "$@" >/dev/full
 }
 
 a_full_disk_gets_one_message() {
@@ -220,7 +232,7 @@ done
 check a_signal_ends_a_lone_process_by_that_signal HUP
 check a_signal_to_one_rank_ends_all HUP
 check a_signal_to_one_rank_ends_all TERM cqn --until 1e12 --replications 4
-check a_signal_to_one_rank_ends_all INT ring --lps 2 --until 1e12 # which has no LP
+check a_signal_to_a_spare_rank_ends_all # which has no LP
 check a_hangup_stays_ignored_under_nohup
 check a_killed_rank_fails_the_job
 check a_killed_process_leaves_no_file

@@ -1,8 +1,8 @@
 /* The property test: a random model gives the events of a plain sequential run, however it is run.
  *
  * A case is the scenario of one seed, run on one rank and then under each named policy and some
- * mixtures, with random ranks, placement, schedule and pauses. Then a mishap is put into it, and it
- * must fail in the same way on any ranks.
+ * mixtures, with random ranks, placement, schedule, pauses, moves and checkpoints. Then a mishap is
+ * put into it, and it must fail in the same way on any ranks.
  *
  *   cases.test                                on virtual ranks
  *   mpirun -np N cases.test TRANSPORT         on real ranks
@@ -15,6 +15,7 @@
  *   PDES_PATIENCE     the seconds after which one run counts as hung
  *
  * The cases run in a child process, so that a crash or a hang still names its seed. */
+#include "property/scratch.h"
 #include "property/trial.h"
 
 #include <errno.h>
@@ -32,6 +33,7 @@ enum { QUICK_CASES = 300, FAILING_TURNS = 2, USUAL_PATIENCE = 60 };
 typedef struct campaign {
     uint64_t first, count, patience;
     const char *transport; /* NULL for virtual ranks */
+    pdes_checkpoint *checkpoint;
 } campaign;
 
 /* What the child leaves for its parent. */
@@ -39,6 +41,7 @@ typedef struct notice {
     uint32_t rank;
     uint64_t seed;
     bool finished;
+    char folder[SCRATCH_SIZE];
     char way[300];
     char trouble[PDES_MESSAGE_SIZE];
 } notice;
@@ -73,6 +76,7 @@ static verdict compare_ways(pdes_world *world, const campaign *plan, notice *boa
     for (uint32_t turn = 0; turn < turns && verdict_agrees(&outcome); turn++) {
         way = setup_draw(plot, (uint32_t)((plot->seed + turn) % TURNS));
         setup_add_mishap(&way, plot, fault);
+        way.checkpoint = plan->checkpoint;
         if (plan->transport != NULL)
             use_real_ranks(&way.options, plan->transport);
         begin_watch(plan, &way, board);
@@ -118,18 +122,26 @@ static uint64_t next_seed(const pdes_world *world, const campaign *plan, uint64_
     }
 }
 
-static int run_cases(const campaign *plan, notice *board)
+static int run_cases(campaign *plan, notice *board)
 {
     pdes_world *const world = plan->transport != NULL ? pdes_world_create() : NULL;
     bool agreed = plan->transport == NULL || pdes_world_size(world) > 1;
     if (!agreed)
         snprintf(board->trouble, sizeof board->trouble, "a transport needs several ranks");
     board->rank = pdes_world_rank(world);
+    if (board->rank == 0)
+        scratch_make(board->folder);
+    char folder[SCRATCH_SIZE];
+    memcpy(folder, board->folder, sizeof folder);
+    pdes_world_broadcast(world, folder, sizeof folder);
+    agreed =
+        agreed && pdes_checkpoint_open(&plan->checkpoint, world, folder, board->trouble) == PDES_OK;
     for (uint64_t i = 0; i < plan->count && agreed; i++) {
         board->seed = next_seed(world, plan, i == 0 ? plan->first : board->seed + 1);
         agreed = run_case(world, plan, board);
     }
     board->finished = agreed;
+    pdes_checkpoint_close(plan->checkpoint);
     pdes_world_destroy(world);
     return agreed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -200,6 +212,7 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
 
+    scratch_remove(board->folder);
     const bool passed = status == 0 && board->finished;
     if (!passed || board->rank == 0)
         printf("1..1\n%s 1 - %" PRIu64 " random models from seed %" PRIu64

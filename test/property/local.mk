@@ -16,6 +16,7 @@ test_property_libproperty_a_SOURCES = \
 	test/property/reference.h \
 	test/property/scenario.c \
 	test/property/scenario.h \
+	test/property/scratch.h \
 	test/property/setup.c \
 	test/property/setup.h \
 	test/property/survey.c \

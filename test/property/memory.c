@@ -1,6 +1,7 @@
 /* Fails each allocation of a whole simulation in turn: building the model, creating, running,
  * collecting, tracing and explaining. PDES_MEMORY_CASES sets the number of scenarios. */
 #include "property/allocator.h"
+#include "property/scratch.h"
 #include "property/trial.h"
 #include "support/suite.h"
 
@@ -24,18 +25,30 @@ static history find_scenario(scenario *plot, int number)
     }
 }
 
+/* With checkpoints in `folder`, unless that is NULL. */
+static verdict run(const scenario *plot, const history *past, setup way, const char *folder)
+{
+    verdict outcome = {0};
+    if (folder != NULL)
+        outcome.status = pdes_checkpoint_open(&way.checkpoint, NULL, folder, outcome.text);
+    if (outcome.status == PDES_OK)
+        outcome = trial_run(NULL, plot, past, &way);
+    pdes_checkpoint_close(way.checkpoint);
+    return outcome;
+}
+
 static void fail_each_allocation(const scenario *plot, const history *past, const setup *way,
-                                 bool for_good)
+                                 const char *folder, bool for_good)
 {
     allocator_refuse(SIZE_MAX, SIZE_MAX);
-    const verdict unhindered = trial_run(NULL, plot, past, way);
+    const verdict unhindered = run(plot, past, *way, folder);
     const size_t requests = allocator_stop().requested;
     ck_assert_msg(verdict_agrees(&unhindered), "%s", unhindered.text);
     ck_assert_uint_gt(requests, 10);
 
     for (size_t failing = 0; failing < requests; failing++) {
         allocator_refuse(failing, for_good ? SIZE_MAX : failing);
-        const verdict outcome = trial_run(NULL, plot, past, way);
+        const verdict outcome = run(plot, past, *way, folder);
         const allocations totals = allocator_stop();
         const bool said_so = outcome.status == PDES_NO_MEMORY && strstr(outcome.text, "memory");
         const bool coped = verdict_agrees(&outcome) && outcome.digest == unhindered.digest;
@@ -54,8 +67,8 @@ static void fail_in_scenario(int number, bool virtual_ranks)
     way.options.trace_limit = 200;
     way.asks_after = number % 2 == 0 ? ASKS_IN_REPORTS : 2;
     way.takes_notes = number % 2 == 0;
-    fail_each_allocation(&plot, &past, &way, false);
-    fail_each_allocation(&plot, &past, &way, true);
+    fail_each_allocation(&plot, &past, &way, NULL, false);
+    fail_each_allocation(&plot, &past, &way, NULL, true);
     free(past.entries);
 }
 
@@ -71,6 +84,36 @@ START_TEST(virtual_ranks_report_each_failed_allocation_and_leak_nothing)
 }
 END_TEST
 
+static bool holds_a_save(const char *folder)
+{
+    char message[PDES_MESSAGE_SIZE];
+    pdes_checkpoint *checkpoint = NULL;
+    size_t size = 0;
+    ck_assert_int_eq(pdes_checkpoint_open(&checkpoint, NULL, folder, message), PDES_OK);
+    const bool holds = pdes_checkpoint_label(checkpoint, &size) != NULL;
+    pdes_checkpoint_close(checkpoint);
+    return holds;
+}
+
+START_TEST(moves_and_checkpoints_report_each_failed_allocation_and_leak_nothing)
+{
+    scenario plot;
+    const history past = find_scenario(&plot, _i);
+    setup way = setup_draw(&plot, (uint32_t)_i % POLICIES);
+    char folder[SCRATCH_SIZE];
+    scratch_make(folder);
+    way.movable = way.options.shuffle = true;
+    way.options.explain = false;
+    way.options.virtual_ranks = 2;
+    for (way.travel_seed = 0; !holds_a_save(folder); way.travel_seed += 2)
+        ck_assert_int_eq(run(&plot, &past, way, folder).status, PDES_OK);
+    way.travel_seed -= 2;
+    fail_each_allocation(&plot, &past, &way, folder, false);
+    scratch_remove(folder);
+    free(past.entries);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     const char *const wanted = getenv("PDES_MEMORY_CASES");
@@ -78,4 +121,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, one_rank_reports_each_failed_allocation_and_leaks_nothing, 0, count);
     tcase_add_loop_test(tests, virtual_ranks_report_each_failed_allocation_and_leak_nothing, 0,
                         count);
+    tcase_add_loop_test(tests, moves_and_checkpoints_report_each_failed_allocation_and_leak_nothing,
+                        0, count / POLICIES);
 }

@@ -34,7 +34,7 @@ with_the_poll_after_the_receive() {
 }
 
 without_heed_of_the_notice() {
-    is_found 'without heed of the notice' rank/stop.c 's/time \+ plan->end_notice/INFINITY/'
+    is_found 'without heed of the notice' rank/stop.c 's/fmin\(plan->end_notice, /fmin(INFINITY, /'
 }
 
 with_windows_kept_after_an_injection() {
@@ -51,7 +51,24 @@ with_one_way_back_for_parallel_ports() {
     is_found 'with one way back for parallel ports' rank/inputs.c 's/next \+= input->back[^;]*;//'
 }
 
+with_timers_lost_in_a_move() {
+    is_found 'with timers lost in a move' rank/timers.c 's/found->event : NULL/NULL : NULL/'
+}
+
+with_pending_answers_counted_twice() {
+    is_found 'with pending answers counted twice' move/unpack.c \
+        's/pd_count_expected\(rank, back, -1\)/pd_count_expected(rank, back, -2)/'
+}
+
+with_a_pause_before_the_foremost_rank() {
+    is_found 'with a pause before the foremost rank' sim/advance.c \
+        's/sim->halt = just_after\(latest\)/sim->halt = latest/'
+}
+
 {
+    check with_timers_lost_in_a_move
+    check with_pending_answers_counted_twice
+    check with_a_pause_before_the_foremost_rank
     check with_replies_among_the_ports
     check with_one_way_back_for_parallel_ports
     check without_heed_of_the_notice

@@ -19,9 +19,8 @@ setup setup_plain(const scenario *plot)
                    .takes_notes = plot->seed % 4 == 0};
 }
 
-setup setup_draw(const scenario *plot, uint32_t turn)
+static setup draw(const scenario *plot, uint32_t turn, dice rolled)
 {
-    dice rolled = dice_for(plot->seed, MOST_LPS + turn);
     setup way = setup_plain(plot);
     pdes_options *const options = &way.options;
     if (turn < POLICIES)
@@ -44,7 +43,32 @@ setup setup_draw(const scenario *plot, uint32_t turn)
     way.ignored = dice_one_in(&rolled, 2) ? dice_roll(&rolled) : 0;
     const uint32_t moments[] = {0, 1 + dice_below(&rolled, 20), ASKS_IN_REPORTS, ASKS_NEVER};
     way.asks_after = moments[dice_below(&rolled, sizeof moments / sizeof *moments)];
+    way.movable = !dice_one_in(&rolled, 3);
+    way.travel_seed = dice_roll(&rolled);
     return way;
+}
+
+setup setup_draw(const scenario *plot, uint32_t turn)
+{
+    return draw(plot, turn, dice_for(plot->seed, MOST_LPS + turn));
+}
+
+void setup_redraw(setup *way, const scenario *plot, dice *rolled)
+{
+    const uint32_t turn = dice_below(rolled, TURNS);
+    const setup other = draw(plot, turn, (dice){dice_roll(rolled)});
+    way->options.policy = other.options.policy;
+    way->mixture_seed = other.mixture_seed;
+    way->layout = other.layout;
+    way->layout_seed = other.layout_seed;
+    if (way->options.virtual_ranks > 0) {
+        way->options.virtual_ranks = dice_one_in(rolled, 8) ? 1 : other.options.virtual_ranks;
+        way->options.machine = other.options.machine;
+        way->options.shuffle = other.options.shuffle;
+        way->options.shuffle_seed = other.options.shuffle_seed;
+    }
+    /* What has been injected cannot be run again. */
+    way->version += plot->injection_count == 0 && dice_one_in(rolled, 16);
 }
 
 void setup_add_mishap(setup *way, const scenario *plot, mishap fault)
@@ -73,8 +97,11 @@ void setup_describe(const setup *way, char *text, size_t size)
     else if (options->virtual_ranks > 0)
         snprintf(ranks, sizeof ranks, "%" PRIu32 " virtual ranks", options->virtual_ranks);
     char name[MIXTURE_NAME_SIZE];
-    snprintf(text, size, "policy %s, %s, %s placement%s%s%s", setup_policy(way, name).name, ranks,
+    snprintf(text, size, "policy %s, %s, %s placement%s%s%s%s", setup_policy(way, name).name, ranks,
              layouts[way->layout], options->shuffle ? ", shuffled" : "",
+             !way->movable             ? ""
+             : way->checkpoint != NULL ? ", at first"
+                                       : ", movable",
              way->takes_notes ? ", with notes" : "",
              way->fault.kind != MISHAP_NONE ? ", with a mishap" : "");
 }
@@ -140,6 +167,8 @@ pdes_model *setup_build_model(const setup *way, const scenario *plot, const pdes
     pdes_lp_type usual = *type;
     usual.may_end = plot->end_odds > 0;
     usual.end_notice = plot->end_notice;
+    usual.carry = way->movable ? usual.carry : NULL;
+    usual.version = way->version;
     pdes_lp_type eager = usual;
     eager.sends_first = true;
     if (way->sends_first > 0)

@@ -30,6 +30,11 @@ typedef struct setup {
     uint64_t ignored;     /* as in a diary */
     uint32_t sends_first; /* how many LPs do, from LP 0 on */
     uint32_t asks_after; /* so many of its events, an LP asks about inputs; before, only to reply */
+    bool movable;        /* so shuffled ranks move the LPs */
+    /* With a checkpoint, a movable run is saved at random and restored in other ways. */
+    pdes_checkpoint *checkpoint;
+    uint64_t travel_seed;
+    uint32_t version; /* of the types */
 } setup;
 
 /* One rank, with the defaults and without a pause, and now and then with notes. */
@@ -37,6 +42,10 @@ setup setup_plain(const scenario *plot);
 
 /* Random choices, on virtual ranks, for one of the TURNS. */
 setup setup_draw(const scenario *plot, uint32_t turn);
+
+/* For a run that is restored: other ranks, policy, placement and schedule, and the rest the same.
+ */
+void setup_redraw(setup *way, const scenario *plot, dice *rolled);
 
 void setup_add_mishap(setup *way, const scenario *plot, mishap fault);
 

@@ -9,14 +9,31 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Null messages alone would need 2^53 laps to reach a vast epoch. This policy is another one that
+ * also knows that nothing happens before then. */
+typedef struct head_start {
+    pdes_policy policy;
+    pdes_policy inner;
+    double epoch;
+} head_start;
+
 typedef struct trial {
+    diary notes; /* first, since the callbacks of both have one context */
     script given;
+    setup way;
+    head_start start;
+    char policy_name[MIXTURE_NAME_SIZE];
     pdes_world *world;
+    pdes_model *model;
     pdes_sim *sim;
     double until, time; /* of the latest run, and after it */
     diary *book;        /* NULL without notes */
     uint64_t visits;    /* records or spans seen so far */
     verdict outcome;
+
+    dice travels;
+    uint32_t patience;  /* questions until it wants a pause; 0 for never */
+    uint64_t inherited; /* events that the simulation was restored with */
 } trial;
 
 PDES_PRINTF(3, 4) static void require(trial *run, bool holds, const char *format, ...)
@@ -45,6 +62,126 @@ static bool succeeds(trial *run, pdes_status status)
     return status == PDES_OK;
 }
 
+static double bound_from_epoch(const pdes_channel_view *channel, double now, void *context)
+{
+    const head_start *const start = context;
+    return fmax(start->epoch, start->inner.bound(channel, now, start->inner.context));
+}
+
+static bool refuse(const pdes_progress *progress, void *context)
+{
+    (void)progress;
+    (void)context;
+    return false;
+}
+
+/* One rank is enough to stop all. Only as many ranks work as there are LPs. */
+static bool is_to_stop(const pdes_world *world, const scenario *plot, const mishap *fault)
+{
+    const uint32_t size = pdes_world_size(world);
+    const uint32_t working = size < plot->lp_count ? size : plot->lp_count;
+    return fault->kind == MISHAP_STOP && pdes_world_rank(world) == fault->choice % working;
+}
+
+static bool is_out_of_patience(const pdes_progress *progress, void *context)
+{
+    (void)progress;
+    trial *const run = context;
+    return run->patience > 0 && --run->patience == 0;
+}
+
+static bool is_travelling(const trial *run)
+{
+    return run->way.movable && run->way.checkpoint != NULL && run->way.travel_seed % 2 == 0;
+}
+
+static void create(trial *run)
+{
+    const scenario *const plot = run->given.plot;
+    const setup *const way = &run->way;
+    pdes_options options = way->options;
+    head_start *const start = &run->start;
+    *start = (head_start){.inner = setup_policy(way, run->policy_name), .epoch = plot->epoch};
+    if (way->mixture_seed != 0)
+        options.policy = &start->inner;
+    if (plot->epoch > 0 && start->inner.bound != NULL && !start->inner.windows) {
+        start->policy = start->inner;
+        start->policy.bound = bound_from_epoch;
+        start->policy.context = start;
+        options.policy = &start->policy;
+    }
+    if (is_to_stop(run->world, plot, &way->fault))
+        options.progress = refuse;
+    if (way->takes_notes) {
+        options.log = options.sample = diary_hear;
+        options.sample_interval = plot->sample_interval;
+        options.follow = way->ignored != 0 ? diary_follows : NULL;
+    }
+    options.should_pause = is_travelling(run) ? is_out_of_patience : NULL;
+    options.context = run;
+    run->model = setup_build_model(way, plot, &witness_type, &run->given);
+    run->sim = pdes_sim_create(run->world, run->model, &options);
+}
+
+static void destroy(const trial *run)
+{
+    pdes_sim_destroy(run->sim);
+    pdes_model_destroy(run->model);
+}
+
+/* Saves the simulation, and goes on with a new one. */
+static bool travel(trial *run)
+{
+    verdict *const outcome = &run->outcome;
+    outcome->status = pdes_sim_save(run->sim, run->way.checkpoint, NULL, 0, outcome->text);
+    if (outcome->status != PDES_OK)
+        return false;
+    const pdes_summary before = *pdes_sim_summary(run->sim);
+    const uint32_t version = run->way.version;
+    destroy(run);
+    setup_redraw(&run->way, run->given.plot, &run->travels);
+    run->patience = 0;
+    create(run);
+    if (!succeeds(run, pdes_sim_restore(run->sim, run->way.checkpoint)))
+        return false;
+    const pdes_summary *const after = pdes_sim_summary(run->sim);
+    require(run,
+            after->digest == before.digest && after->events == before.events &&
+                after->pending == before.pending && after->time == before.time &&
+                after->last_event_time == before.last_event_time && after->ended == before.ended,
+            "restored at time %.17g, the summary is another", before.time);
+    run->inherited = run->way.version == version ? before.events : 0;
+    return verdict_agrees(outcome);
+}
+
+static void check_pause(trial *run)
+{
+    const pdes_summary *const summary = pdes_sim_summary(run->sim);
+    uint64_t before = 0;
+    while (before < run->given.events && run->given.past->entries[before].time < summary->time)
+        before++;
+    require(run, summary->time < run->until, "it pauses at its goal");
+    require_equal(run, "events at a pause", (double)summary->events, (double)before);
+}
+
+static bool run_with_pauses(trial *run)
+{
+    for (;;) {
+        const uint32_t most = run->way.options.shuffle ? 1000 : 4;
+        run->patience = 1 + dice_below(&run->travels, dice_one_in(&run->travels, 4) ? 4 : most);
+        if (!succeeds(run, pdes_sim_run(run->sim, run->until)))
+            return false;
+        run->patience = 0;
+        const bool paused = pdes_sim_summary(run->sim)->paused;
+        if (paused)
+            check_pause(run);
+        if (is_travelling(run) && dice_one_in(&run->travels, paused ? 2 : 3) && !travel(run))
+            return false;
+        if (!paused)
+            return true;
+    }
+}
+
 static void hear_witness(const pdes_record *record, void *context)
 {
     trial *const run = context;
@@ -61,7 +198,7 @@ static void check_summary(trial *run, const stage_end *expected)
     require_equal(run, "last event time", summary->last_event_time, expected->last_event_time);
     require_equal(run, "time", summary->time, run->time);
     require_equal(run, "ended", summary->ended, expected->end < run->until);
-    double events = 0;
+    double events = (double)run->inherited;
     for (uint32_t rank = 0; rank < summary->ranks; rank++)
         events += (double)pdes_sim_rank_summary(run->sim, rank)->events;
     require_equal(run, "events of all ranks", events, (double)expected->events);
@@ -90,8 +227,7 @@ static void run_stage(trial *run, uint32_t stage)
         run->book->events = expected->events;
         run->book->time = run->time;
     }
-    if (!succeeds(run, pdes_sim_run(run->sim, run->until)) ||
-        !succeeds(run, pdes_sim_collect(run->sim, hear_witness, run)))
+    if (!run_with_pauses(run) || !succeeds(run, pdes_sim_collect(run->sim, hear_witness, run)))
         return;
     require_equal(run, "records", (double)run->visits, run->given.plot->lp_count);
     check_summary(run, expected);
@@ -152,6 +288,9 @@ static void run_stages(trial *run, const setup *way)
     const scenario *const plot = run->given.plot;
     for (uint32_t stage = 0; stage < plot->stage_count && verdict_agrees(&run->outcome); stage++) {
         inject_before(run, stage);
+        if (plot->injection_count > 0 && is_travelling(run) && dice_one_in(&run->travels, 4) &&
+            !travel(run))
+            return;
         if (mishap_comes_by(&run->given, stage)) {
             run_into_mishap(run);
             return;
@@ -174,7 +313,8 @@ static void check_trace(trial *run)
     run->visits = 0;
     if (succeeds(run, pdes_sim_trace(run->sim, count_event_span, run, &dropped)) && dropped == 0 &&
         run->given.fault.kind == MISHAP_NONE)
-        require_equal(run, "event spans", (double)run->visits, run->given.past->count);
+        require_equal(run, "event spans", (double)(run->inherited + run->visits),
+                      run->given.past->count);
 }
 
 static void check_explanation(trial *run)
@@ -186,75 +326,27 @@ static void check_explanation(trial *run)
         require(run, explanation[0] != '\0', "the explanation is empty");
 }
 
-/* Null messages alone would need 2^53 laps to reach a vast epoch. This policy is another one that
- * also knows that nothing happens before then. */
-typedef struct head_start {
-    pdes_policy policy;
-    pdes_policy inner;
-    double epoch;
-} head_start;
-
-static double bound_from_epoch(const pdes_channel_view *channel, double now, void *context)
-{
-    const head_start *const start = context;
-    return fmax(start->epoch, start->inner.bound(channel, now, start->inner.context));
-}
-
-static bool refuse(const pdes_progress *progress, void *context)
-{
-    (void)progress;
-    (void)context;
-    return false;
-}
-
-/* One rank is enough to stop all. Only as many ranks work as there are LPs. */
-static bool is_to_stop(const pdes_world *world, const scenario *plot, const mishap *fault)
-{
-    const uint32_t size = pdes_world_size(world);
-    const uint32_t working = size < plot->lp_count ? size : plot->lp_count;
-    return fault->kind == MISHAP_STOP && pdes_world_rank(world) == fault->choice % working;
-}
-
 verdict trial_run(pdes_world *world, const scenario *plot, const history *past, const setup *way)
 {
-    pdes_options options = way->options;
-    char name[MIXTURE_NAME_SIZE];
-    head_start start = {.inner = setup_policy(way, name), .epoch = plot->epoch};
-    if (way->mixture_seed != 0)
-        options.policy = &start.inner;
-    if (plot->epoch > 0 && start.inner.bound != NULL && !start.inner.windows) {
-        start.policy = start.inner;
-        start.policy.bound = bound_from_epoch;
-        start.policy.context = &start;
-        options.policy = &start.policy;
-    }
-    if (is_to_stop(world, plot, &way->fault))
-        options.progress = refuse;
-
-    diary book = {.plot = plot, .past = past, .ignored = way->ignored};
-    if (way->takes_notes) {
-        options.log = options.sample = diary_hear;
-        options.sample_interval = plot->sample_interval;
-        options.follow = way->ignored != 0 ? diary_follows : NULL;
-        options.context = &book;
-    }
-
+    /* Flow control begins anew when LPs move. */
     lead leads[MOST_LPS] = {0};
-    trial run = {.world = world,
-                 .book = way->takes_notes ? &book : NULL,
+    const bool leads_count = way->options.shuffle && plot->roles[0].source && !way->movable;
+    trial run = {.notes = {.plot = plot, .past = past, .ignored = way->ignored},
                  .given = {.plot = plot,
                            .past = past,
                            .fault = way->fault,
                            .asks_after = way->asks_after,
-                           .leads = options.shuffle && plot->roles[0].source ? leads : NULL}};
-    pdes_model *const model = setup_build_model(way, plot, &witness_type, &run.given);
-    run.sim = pdes_sim_create(world, model, &options);
+                           .leads = leads_count ? leads : NULL},
+                 .way = *way,
+                 .world = world,
+                 .travels = {way->travel_seed}};
+    run.book = way->takes_notes ? &run.notes : NULL;
+    create(&run);
     run_stages(&run, way);
-    if (options.trace_limit > 0 && verdict_agrees(&run.outcome))
+    if (way->options.trace_limit > 0 && verdict_agrees(&run.outcome))
         check_trace(&run);
-    if (options.explain && verdict_agrees(&run.outcome))
+    if (way->options.explain && verdict_agrees(&run.outcome))
         check_explanation(&run);
-    pdes_sim_destroy(run.sim);
-    pdes_model_destroy(model);
+    destroy(&run);
     return run.outcome;
 }

@@ -210,9 +210,23 @@ static void sample(pdes_lp *lp, const void *state)
     pdes_sample(lp, SAMPLE_NAME, ((const witness *)state)->handled);
 }
 
+static void carry(pdes_lp *lp, void *state)
+{
+    witness *const me = state;
+    actor *const behaviour = &me->behaviour;
+    behaviour->plot = ((const script *)pdes_context(lp))->plot;
+    pdes_carry(lp, &behaviour->self, offsetof(actor, ports) - offsetof(actor, self));
+    pdes_carry(lp, behaviour->ports,
+               behaviour->plot->roles[pdes_self(lp)].port_count * sizeof(port));
+    const bool crowds = behaviour->plot->shape == SHAPE_CROWDS;
+    pdes_carry(lp, me->timers, (crowds ? TIMER_SLOTS : SINGLE_TIMERS) * sizeof *me->timers);
+    pdes_carry(lp, &me->cancels, sizeof *me - offsetof(witness, cancels));
+}
+
 const pdes_lp_type witness_type = {.size = sizeof(pdes_lp_type),
                                    .state_size = sizeof(witness),
                                    .start = start,
                                    .event = handle,
                                    .report = report,
-                                   .sample = sample};
+                                   .sample = sample,
+                                   .carry = carry};
