@@ -30,6 +30,7 @@ if COMMANDS
 include test/app/local.mk
 include test/checkpoint/local.mk
 include test/cli/local.mk
+include test/page/local.mk
 include test/bench/local.mk
 include test/benchmarks/local.mk
 include test/network/local.mk
