@@ -5,6 +5,7 @@ multiprocessor_suites = \
 	test/multiprocessor/trace.test
 multiprocessor_scripts = \
 	test/multiprocessor/inputs.sh \
+	test/multiprocessor/resume.sh \
 	test/multiprocessor/threads.sh \
 	test/multiprocessor/timing.sh \
 	test/multiprocessor/tracer.sh

@@ -144,16 +144,25 @@ static void probe(struct traced_thread *thread, const struct trace_reference *re
     }
 }
 
+/* NULL if memory is short. */
 static struct traced_thread *meet(struct threads *threads, uint32_t number)
 {
-    if (number >= threads->count)
-        threads->count = number + 1;
+    while (number >= threads->count) {
+        struct traced_thread *const all =
+            array_make_room(threads->all, threads->count, &threads->capacity, sizeof *all);
+        if (all == NULL)
+            return NULL;
+        threads->all = all;
+        all[threads->count++] = (struct traced_thread){0};
+    }
     return &threads->all[number];
 }
 
 bool threads_watch(struct threads *threads, const struct trace_reference *reference, bool *hidden)
 {
     struct traced_thread *const thread = meet(threads, reference->processor);
+    if (thread == NULL)
+        return false;
     threads->running = reference->processor;
     if (reference->kind == TRACE_FETCH)
         thread->in_tracer = reference->address - threads->tracer < threads->tracer_size;
@@ -178,12 +187,10 @@ bool threads_sync(struct threads *threads, const struct trace_reference *referen
         threads->ended = map_make(sizeof(uint32_t));
         threads->objects = map_make(sizeof(struct object));
         threads->cells = map_make(sizeof(struct cell));
-        threads->all = calloc(TRACE_MAX_PROCESSORS, sizeof *threads->all);
-        if (threads->all == NULL)
-            return false;
     }
-    if (meet(threads, reference->processor)->ended)
-        return true;
+    const struct traced_thread *const thread = meet(threads, reference->processor);
+    if (thread == NULL || thread->ended)
+        return thread != NULL;
     switch (reference->sync) {
     case TRACE_SPAWN:
         return spawn(threads, reference->processor);

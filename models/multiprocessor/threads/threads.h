@@ -75,8 +75,8 @@ struct threads {
     bool recording; /* the window of the trace has begun; before it, no steps are added */
     uint64_t line;  /* for the steps that are added */
 
-    struct traced_thread *all; /* [TRACE_MAX_PROCESSORS], or NULL until the first TRACE_SYNC */
-    uint32_t count;            /* those from here on are untouched */
+    struct traced_thread *all; /* by number; NULL until the first TRACE_SYNC */
+    uint32_t count, capacity;
     uint32_t running;
     bool spawned; /* a thread has started another */
 
