@@ -128,22 +128,44 @@ void journals_plan(pdes_app *app, double until)
                       app->sample_interval, MOST_SAMPLINGS, until);
 }
 
+/* How many rounds of samples cost about as much as the simulation's events so far. */
+static double samplings_worth_the_events(const pdes_sim *sim)
+{
+    const pdes_summary *const summary = pdes_sim_summary(sim);
+    double lps = 0;
+    for (uint32_t i = 0; i < summary->ranks; i++)
+        lps += pdes_sim_rank_summary(sim, i)->lps;
+    return (double)summary->events / fmin(lps, TRENDS_USUAL_LPS);
+}
+
+static bool page_chooses_interval(const pdes_app *app)
+{
+    return pdes_app_draws(app) && app->request->sample_interval == 0 &&
+           !app->request->journals[JOURNAL_SAMPLES].path;
+}
+
 void journals_expect(pdes_app *app, double time, bool grows)
 {
-    if (!pdes_app_draws(app) || app->sample_interval > 0)
+    if (!page_chooses_interval(app))
         return;
     double samplings = PAGE_SAMPLINGS;
-    if (grows && app->sim) {
-        const pdes_summary *const pilot = pdes_sim_summary(app->sim);
-        double lps = 0;
-        for (uint32_t i = 0; i < pilot->ranks; i++)
-            lps += pdes_sim_rank_summary(app->sim, i)->lps;
-        const double affordable =
-            (double)pilot->events / EVENTS_FOR_A_SAMPLE / fmin(lps, TRENDS_USUAL_LPS);
-        samplings = fmax(fmin(samplings, affordable), LEAST_PAGE_SAMPLINGS);
-    }
+    const pdes_summary *const pilot = pdes_sim_summary(app->sim);
+    if (grows && pilot && pilot->pending > 0 && !pilot->ended)
+        samplings =
+            fmax(fmin(samplings, samplings_worth_the_events(app->sim) / EVENTS_FOR_A_SAMPLE),
+                 LEAST_PAGE_SAMPLINGS);
     /* A run of unknown length is sampled at time 0 alone, to learn whether it has any samples. */
     app->sample_interval = isnormal(time / samplings) ? time / samplings : DBL_MAX;
+}
+
+bool journals_thin_out(pdes_app *app, double time, const pdes_sim *sim)
+{
+    if (!page_chooses_interval(app) || !isfinite(time) ||
+        time / app->sample_interval <=
+            fmax(4 * PAGE_SAMPLINGS, sim ? 2 * samplings_worth_the_events(sim) : 0))
+        return false;
+    app->sample_interval = time / CURVE_MAX_POINTS;
+    return true;
 }
 
 /* What the captions must say of where the samples come from. */

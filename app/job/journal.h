@@ -28,6 +28,10 @@ void journals_plan(pdes_app *app, double until);
 /* Before the noted one, while any pilot still stands: the same for a page that has no such time
  * yet. The run goes to `time`, which may be infinite, and further if it `grows`. */
 void journals_expect(pdes_app *app, double time, bool grows);
+/* Before the run grows to `time`: lengthens a page's interval if its samples would cost more than
+ * running `sim` again, as where events have become rare. Returns whether it has; that bears only on
+ * simulations created later. `sim` is NULL if the run starts again anyway. */
+bool journals_thin_out(pdes_app *app, double time, const pdes_sim *sim);
 
 /* After a run that went well: warns of a file that has stayed empty. */
 void journals_review(const pdes_app *app);

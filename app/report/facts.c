@@ -76,21 +76,26 @@ struct table facts_of_ranks(const struct report *report)
                           rank_cell, .context = report->ranks};
 }
 
-double facts_figure(const struct report *report, const char *name)
+static double number_named(const struct list *entries, const char *name)
 {
-    for (size_t i = 0; i < report->figures.count; i++) {
-        const struct entry *const entry = (const struct entry *)report->figures.items + i;
+    for (size_t i = 0; i < entries->count; i++) {
+        const struct entry *const entry = (const struct entry *)entries->items + i;
         if (entry->type == ENTRY_NUMBER && text_same(entry->name, name))
             return entry->number;
     }
     return NAN;
 }
 
+double facts_figure(const struct report *report, const char *name)
+{
+    return number_named(&report->figures, name);
+}
+
 const char *facts_of_early_end(const struct report *report, char text[PDES_MESSAGE_SIZE])
 {
     const double time = facts_figure(report, "simulated_time");
     char when[64] = "";
-    if (isfinite(time))
+    if (isfinite(time) && !(number_named(&report->parameters, "replications") > 1))
         snprintf(when, sizeof when, ", at simulated time %g", time);
     *text = '\0';
     if (report->incomplete)

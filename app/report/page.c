@@ -124,7 +124,8 @@ static void write_pictures(const struct report *report, struct easel *easel, FIL
     if (isfinite(resumed))
         fprintf(page,
                 "<p class=\"note\">This run went on from a checkpoint at time %g. What was sampled "
-                "before that is not shown.</p>\n",
+                "before that may be missing, and so may the plots of a replication that had "
+                "finished.</p>\n",
                 resumed);
     fputs("<div class=\"figures\">\n", page);
     for (int diagrams = 1; diagrams >= 0; diagrams--)

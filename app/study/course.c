@@ -175,6 +175,21 @@ static bool begin(struct course *course)
     return !is_single(course) || trial_start(trial, NULL);
 }
 
+/* A page's samples must not hold the run up. A single run gets fewer only by coming to where it is
+ * once more. */
+static bool limit_samples(struct course *course, struct extent next)
+{
+    struct trial *const trial = &course->trial;
+    const pdes_sim *const sim = is_single(course) ? trial_sim(trial) : NULL;
+    if (!journals_thin_out(course->app, next.time, sim) || !sim)
+        return true;
+    const double time = trial->time;
+    const struct trial_aim aim = trial->aim;
+    const bool started = trial_start(trial, NULL);
+    trial->aim = aim;
+    return started && trial_advance(trial, time);
+}
+
 static bool run_course(struct course *course)
 {
     pdes_app *const app = course->app;
@@ -192,7 +207,7 @@ static bool run_course(struct course *course)
             review(course);
             next = next_extent(course);
         }
-        if (!job_share(app, &next, sizeof next))
+        if (!job_share(app, &next, sizeof next) || !limit_samples(course, next))
             return false;
     }
     /* Whatever befalls the report, the run need not be made again. */

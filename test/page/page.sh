@@ -86,6 +86,28 @@ a_page_changes_no_result() {
     grep -F '<h3>jobs over time' page.html
 }
 
+# The pilot sees only the backlog, whose pace would make some 10^11 samples of the rest.
+rare_events_get_fewer_samples() {
+    printf '%s\n' 'version: 1' 'stations:' '  in: {type: source, rate: 1e-9, to: q}' \
+        '  q: {jobs: 100000, service: 1, to: out}' '  out: sink' >rare.yaml
+    a_page_changes_no_result rare.yaml --precision 1e-6 --until 1e14 --warmup 0 "$@"
+}
+
+a_resumed_run_owns_up_to_its_samples() {
+    keep_scripts
+    local run=("$EXAMPLES/mm1.yaml" --until 3000 --checkpoint saved --format html)
+    # A busy machine may need several goes to get anywhere.
+    for _ in {1..50}; do
+        fails 1 'time limit' pdes "${run[@]}" --work 2000 --time-limit 0.2
+        ! grep -Eq 'simulated time [1-9]' stdout || break
+    done
+    grep -F '<p class="alert">INCOMPLETE' stdout
+    pdes "${run[@]}" >page.html
+    lacks INCOMPLETE page.html
+    grep -E 'from a checkpoint at time [0-9]' page.html
+    grep -E 'There are no samples from before time [0-9]' page.html
+}
+
 on_two_ranks_too() {
     LAUNCH=(launch 2)
     a_page_changes_no_result "$@"
@@ -175,6 +197,9 @@ check many_points_are_merged
 check what_does_not_fit_is_owned_up_to
 check a_page_changes_no_result "$EXAMPLES/production-line.yaml" --precision 0.3
 check a_page_changes_no_result "$EXAMPLES/mm1.yaml" --until 500 --replications 3
+check rare_events_get_fewer_samples
+check rare_events_get_fewer_samples --replications 2
+check a_resumed_run_owns_up_to_its_samples
 check on_two_ranks_too "$EXAMPLES/web-shop.yaml" --until 50
 check a_file_of_samples_is_the_same_beside_a_page
 check each_ranks_time_is_shown
