@@ -1,9 +1,11 @@
 #include "contender.h"
 
+#include <dirent.h>
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "launch.h"
 #include "process.h"
@@ -22,9 +24,17 @@ static struct sample sample_of(double events, double hops, double seconds, doubl
                             [MEMORY] = peak_rss_kib * 1024e-6,
                             [SETUP_TIME] = NAN,
                             [VIRTUAL_TIME] = NAN,
+                            [SAVE_TIME] = NAN,
+                            [RESTORE_TIME] = NAN,
                             [CHANNELS] = NAN},
                            .seconds = seconds,
                            .digest = ""};
+}
+
+/* On the disk of the results. */
+static const char *checkpoint_folder(struct bench *bench)
+{
+    return bench_format(bench, "%s/.speed-checkpoint", bench->settings.out);
 }
 
 static struct words pdes_command(struct bench *bench, const struct contender *contender,
@@ -50,6 +60,10 @@ static struct words pdes_command(struct bench *bench, const struct contender *co
                                  phold->lps, phold->events, phold->remote, phold->lookahead));
     words_split(bench, &command,
                 bench_format(bench, "%s %s --until %g", run->model + named, run->manner, length));
+    if (run->checkpointed) {
+        words_add(bench, &command, "--checkpoint");
+        words_add(bench, &command, checkpoint_folder(bench));
+    }
     return command;
 }
 
@@ -76,6 +90,8 @@ static const char *measure_pdes(struct bench *bench, const struct contender *con
                         launch_figure(&launch, "seconds"), peak);
     sample->of[SETUP_TIME] = launch_figure(&launch, "setup_seconds");
     sample->of[VIRTUAL_TIME] = launch_figure(&launch, "virtual_time");
+    sample->of[SAVE_TIME] = launch_figure(&launch, "save_seconds");
+    sample->of[RESTORE_TIME] = launch_figure(&launch, "restore_seconds");
     sample->of[CHANNELS] = result_named(&launch, "channels") / contender->run->ranks;
     sample->digest = bench_format(bench, "%s", member_text(launch.report, "digest"));
     if (launch.outcome == LAUNCH_CUT_OFF)
@@ -84,6 +100,34 @@ static const char *measure_pdes(struct bench *bench, const struct contender *con
         sample->outcome = SAMPLE_NOT_PERMITTED;
     launch_release(&launch);
     return launch.complaint;
+}
+
+static void remove_checkpoint(struct bench *bench)
+{
+    const char *const folder = checkpoint_folder(bench);
+    DIR *const listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        unlinkat(dirfd(listing), entry->d_name, 0);
+    closedir(listing);
+    rmdir(folder);
+}
+
+static const char *measure_checkpointed(struct bench *bench, const struct contender *contender,
+                                        double length, struct sample *sample)
+{
+    struct sample again = *sample;
+    remove_checkpoint(bench);
+    const char *complaint = measure_pdes(bench, contender, length, sample);
+    if (!complaint)
+        complaint = measure_pdes(bench, contender, length, &again);
+    remove_checkpoint(bench);
+    sample->of[RESTORE_TIME] = again.of[RESTORE_TIME];
+    sample->of[MEMORY] = fmax(sample->of[MEMORY], again.of[MEMORY]);
+    if (!complaint && strcmp(sample->digest, again.digest) != 0)
+        complaint = "it has another digest when it is restored";
+    return complaint;
 }
 
 /* Children inherit our processors, provided that the launcher does not bind them afresh. */
@@ -173,6 +217,8 @@ const char *contender_measure(struct bench *bench, const struct contender *conte
     *sample = sample_of(NAN, NAN, NAN, NAN);
     if (program != PROGRAM_PDES && program != PROGRAM_HOSTS && program != PROGRAM_BASELINE)
         complaint = measure_peer(bench, contender, length, sample);
+    else if (contender->run->checkpointed)
+        complaint = measure_checkpointed(bench, contender, length, sample);
     else if (contender->run->ranks > CORES)
         complaint = measure_crowded(bench, contender, length, sample);
     else

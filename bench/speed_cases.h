@@ -33,6 +33,7 @@ struct speed_run {
     /* For one that may crawl: it is cut off after `patience` times as long as this earlier run. */
     const char *pacer;
     double patience;
+    bool checkpointed; /* it is saved at its end, and made again to be restored */
 };
 
 enum quantity {
@@ -42,6 +43,8 @@ enum quantity {
     MEMORY,
     SETUP_TIME,
     VIRTUAL_TIME,
+    SAVE_TIME,
+    RESTORE_TIME,
     CHANNELS, /* of an average rank. A case gives the bytes that each further one takes */
     QUANTITIES
 };

@@ -40,6 +40,13 @@ takes_ratios_within_each_round() {
     rows_hold '.[0] | [.median, .low, .high] | map(. * 12 | round) == [3, 2, 6]' out/speed.csv
 }
 
+# The nth run of a command saves in 0.2n seconds, and restores in 0.3n.
+times_the_save_of_one_run_and_the_restore_of_the_next() {
+    staged speed --cases checkpoint-save,checkpoint-restore --repeats 1
+    cases_hold 'map([.median, .verdict]) == [[0.2, "met"], [0.6, "missed"]]'
+    same 2 "$(grep -c -- '--checkpoint out/' calls)"
+}
+
 says_what_a_case_needs() {
     staged speed --cases w2-ross --repeats 1
     rows_hold '.[0] | .median == null and .verdict == "needs --ross"' out/speed.csv
@@ -134,6 +141,7 @@ the_ns3_peer_runs_phold() {
 
 check holds_ratios_against_targets
 check takes_ratios_within_each_round
+check times_the_save_of_one_run_and_the_restore_of_the_next
 check says_what_a_case_needs
 check goes_on_when_a_peer_fails
 check chooses_a_name_or_a_family
