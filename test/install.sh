@@ -145,6 +145,13 @@ the_queue_covers_its_exact_sojourn_under_each_policy() {
     same 3 "$(grep -cFxf out "$PDES_SOURCE/doc/tutorial.md")"
 }
 
+# Eight walkers take a step at each of 100,000 times.
+the_walk_goes_on_from_its_checkpoint_on_other_ranks() {
+    build_example resume
+    same '800000 steps, going on from time 0' "$(launch 2 ./resume)"
+    same '800000 steps, going on from time 100000' "$(./resume)"
+}
+
 a_policy_of_ones_own_saves_nulls_and_a_wishful_one_is_caught() {
     build_example policy -lm
     ./policy >out
@@ -271,6 +278,7 @@ if [[ -f $PDES_BUILD/libpdes.la ]]; then
     check two_lps_fit_in_fifty_lines
     check whole_ticks_are_exact_in_cpp
     check the_queue_covers_its_exact_sojourn_under_each_policy
+    check the_walk_goes_on_from_its_checkpoint_on_other_ranks
     check a_policy_of_ones_own_saves_nulls_and_a_wishful_one_is_caught
     check the_kernel_runs_on_half_of_an_application
     check cmake_finds_the_library

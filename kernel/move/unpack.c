@@ -141,10 +141,7 @@ static bool unpack_event(struct rank *rank, uint32_t position, const struct even
         pd_count_expected(rank, back, -1);
     }
     list_add(&rank->list, event);
-    const struct old_timer timer = {event->key.serial, event, position};
-    return event->channel != PDES_NONE || key_sender(event->key) != record->head.lp ||
-           pd_buffer_append(&rank->old_timers.all, &timer, sizeof timer) ||
-           pd_fail_memory(&rank->failure);
+    return true;
 }
 
 static bool unpack(struct rank *rank, const struct record *record)
@@ -179,5 +176,4 @@ void pd_end_unpacking(struct rank *rank)
         if (rank->old_timers.first_new[i] == ABSENT)
             pd_fail(&rank->failure, PDES_INVALID, "%s is missing",
                     pd_lp_name(rank->plan->model, rank->processes[i].id).text);
-    pd_old_timers_sort(&rank->old_timers);
 }

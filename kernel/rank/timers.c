@@ -2,47 +2,67 @@
 
 #include <stdlib.h>
 
+#include "base/hash.h"
 #include "rank/violation.h"
-
-static int compare_timers(const void *left, const void *right)
-{
-    const struct old_timer *const a = left;
-    const struct old_timer *const b = right;
-    return a->position != b->position ? (a->position > b->position) - (a->position < b->position)
-                                      : (a->serial > b->serial) - (a->serial < b->serial);
-}
-
-void pd_old_timers_sort(struct old_timers *timers)
-{
-    if (timers->all.size > 0)
-        qsort(timers->all.data, timers->all.size / sizeof(struct old_timer),
-              sizeof(struct old_timer), compare_timers);
-}
 
 void pd_old_timers_free(struct old_timers *timers)
 {
     free(timers->first_new);
-    pd_buffer_free(&timers->all);
+    free(timers->slots);
 }
 
-static NOINLINE struct event *find_old(const struct old_timers *timers, struct old_timer wanted)
+/* The slot of the event with this sender and serial, or else an empty one. */
+static const struct event **slot_of(const struct old_timers *timers, pdes_lp_id lp, uint64_t serial)
 {
-    const struct old_timer *const found =
-        timers->all.size > 0 ? bsearch(&wanted, timers->all.data, timers->all.size / sizeof wanted,
-                                       sizeof wanted, compare_timers)
-                             : NULL;
-    return found != NULL ? found->event : NULL;
+    for (size_t i = hash_add(hash_add(1, lp), serial) % timers->slot_count;;
+         i = (i + 1) % timers->slot_count) {
+        const struct event *const event = timers->slots[i];
+        if (event == NULL || (event->key.serial == serial && key_sender(event->key) == lp))
+            return &timers->slots[i];
+    }
 }
 
-static struct event *event_of(const struct rank *rank, pdes_timer timer)
+/* Counts it, or once there are slots enters it. What an LP sends itself over a mesh looks the same.
+ */
+static bool note_if_old(const struct event *event, void *context)
+{
+    struct rank *const rank = context;
+    struct old_timers *const timers = &rank->old_timers;
+    const pdes_lp_id sender = key_sender(event->key);
+    if (event->channel != PDES_NONE || id_map_find(&rank->process_map, sender) != event->target ||
+        event->key.serial >= timers->first_new[event->target])
+        return true;
+    if (timers->slots != NULL)
+        *slot_of(timers, sender, event->key.serial) = event;
+    else
+        timers->slot_count++;
+    return true;
+}
+
+static NOINLINE struct event *find_old(struct rank *rank, uint64_t serial)
+{
+    struct old_timers *const timers = &rank->old_timers;
+    if (timers->slots == NULL && !has_failed(&rank->failure)) {
+        pd_list_walk(&rank->list, note_if_old, rank);
+        timers->slot_count += timers->slot_count / 3 + 1;
+        timers->slots = calloc(timers->slot_count, sizeof(const struct event *));
+        if (timers->slots != NULL)
+            pd_list_walk(&rank->list, note_if_old, rank);
+        else
+            pd_fail_memory(&rank->failure);
+    }
+    return timers->slots != NULL ? (struct event *)*slot_of(timers, rank->lp.process->id, serial)
+                                 : NULL;
+}
+
+static struct event *event_of(struct rank *rank, pdes_timer timer)
 {
     const uint64_t *const first_new = rank->old_timers.first_new;
     if (timer.private_event == NULL)
         return NULL;
-    if (first_new == NULL || timer.private_serial >= first_new[own_position(rank)])
-        return inverted(timer.private_event);
-    return find_old(&rank->old_timers, (struct old_timer){.serial = timer.private_serial,
-                                                          .position = own_position(rank)});
+    return first_new == NULL || timer.private_serial >= first_new[own_position(rank)]
+               ? inverted(timer.private_event)
+               : find_old(rank, timer.private_serial);
 }
 
 /* Events stay in their pool, so a stale timer leads to a free block or to another event. */

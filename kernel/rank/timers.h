@@ -5,16 +5,13 @@
 
 #include "events/event.h"
 
-struct old_timer {
-    uint64_t serial;
-    struct event *event;
-    uint32_t position;
-};
-
 /* Zeroed on a rank whose LPs have never moved. */
 struct old_timers {
     uint64_t *first_new; /* by position: the serial with which the LP arrived */
-    struct buffer all;   /* ascending by position and serial, once all have arrived */
+    /* A hash table of the events, made when the first is sought. One that has gone since keeps its
+     * slot, and matches no handle. */
+    const struct event **slots;
+    size_t slot_count;
 };
 
 /* The address is inverted, so that a state which holds it is not taken to hold a pointer. */
@@ -32,7 +29,6 @@ static inline pdes_timer timer_of(const struct event *event, uint64_t serial)
     return (pdes_timer){event != NULL ? inverted(event) : NULL, serial};
 }
 
-void pd_old_timers_sort(struct old_timers *timers);
 void pd_old_timers_free(struct old_timers *timers);
 
 #endif

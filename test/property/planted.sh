@@ -52,7 +52,7 @@ with_one_way_back_for_parallel_ports() {
 }
 
 with_timers_lost_in_a_move() {
-    is_found 'with timers lost in a move' rank/timers.c 's/found->event : NULL/NULL : NULL/'
+    is_found 'with timers lost in a move' rank/timers.c 's/find_old\(rank, timer.private_serial\)/NULL/'
 }
 
 with_pending_answers_counted_twice() {
