@@ -120,13 +120,32 @@ void labels_write_row(const struct labels *labels, FILE *profile, uint32_t point
     putc('\n', profile);
 }
 
+/* Whether the program enters main() after the point, and not before. */
+static bool precedes_main(const struct study *study, uint32_t point)
+{
+    const struct listing *const listing = &study->origin.subject.listing;
+    struct symbol function = {.name = ""};
+    for (size_t position = 0; strcmp(function.name, "main") != 0;)
+        if (!executable_next_function(&listing->executable, &position, &function))
+            return false;
+    for (uint32_t first = 1; first <= study->program.length; first++)
+        if (address_at(study, first) == function.address + listing->load_address)
+            return point < first;
+    return false;
+}
+
 void labels_note_stranger(pdes_app *app, const struct study *study, uint32_t point)
 {
     const bool decodes = study->machine.decodes;
-    if (decodes ? study->origin.subject.parameters->function == NULL && !is_own(study, point)
+    if (decodes && study->origin.subject.parameters->function != NULL)
+        return;
+    if (decodes ? !is_own(study, point)
                 : study->origin.below_loader && address_at(study, point) >= VALGRIND_LOADER)
         pdes_app_note(app,
                       "The worst point lies outside the program, in the dynamic loader or a shared "
                       "library. To leave out the start-up, add %s--function main.",
                       decodes ? "" : "--program FILE ");
+    else if (decodes && precedes_main(study, point))
+        pdes_app_note(app, "The worst point lies in the start-up, before main. To leave that out, "
+                           "add --function main.");
 }

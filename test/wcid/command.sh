@@ -146,6 +146,24 @@ a_range_can_move_at_any_time() {
     holds '.run.events > 8' report
 }
 
+# Over 2^20 instructions, so that the ranges run side by side.
+a_long_run_goes_on_after_kills() {
+    awk 'BEGIN { for (i = 0; i < 1050000; i++) { printf "I  %x,4\n", 4096 + i % 23 * 4
+        if (i % 5 == 0) printf " L %x,8\n", 65536 + i * 56 % 300000 } }' >trace
+    local run=("$PDES" wcid --input trace --from 1000000 --format json) ranks before
+    "${run[@]}" | jq 'del(.run)' >unbroken
+    for ranks in 1 ${PDES_THOROUGH:+2}; do
+        before=$(save_id saved)
+        begin $ranks "${run[@]}" --checkpoint saved --checkpoint-every 0.01 --work 50000
+        await has_other_save saved "$before"
+        kill -KILL "${pids[@]}"
+        await_end
+    done
+    launch 3 "${run[@]}" --checkpoint saved >resumed
+    jq 'del(.run)' resumed | diff unbroken -
+    holds '.run.resumed_at | . > 0 and . < 1' resumed
+}
+
 the_page_plots_the_delays() {
     command -v gnuplot >/dev/null || skip 'no gnuplot'
     pdes wcid --input "$sort_trace" --format html >page
@@ -245,6 +263,7 @@ check the_answer_is_the_same_on_any_ranks
 check the_answer_is_the_same_for_any_ranges
 check a_range_can_move_at_any_time --l2-size 4K
 check a_range_can_move_at_any_time --method naive --to 100
+check_unless_sanitized a_long_run_goes_on_after_kills
 check the_page_plots_the_delays
 check from_and_to_choose_points_of_the_same_program
 check skip_and_instructions_cut_out_a_program

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Sourced by the tests of `pdes wcid`.
-# shellcheck source=test/support/tap.sh
-. "${PDES_SOURCE:-.}/test/support/tap.sh"
+# shellcheck source=test/checkpoint/common.sh
+. "${PDES_SOURCE:-.}/test/checkpoint/common.sh"
 
 # shellcheck disable=SC2034 # The scripts use it.
 tiny=(--block-size 16 --l1i-size 256 --l1i-ways 1 --l1d-size 256 --l1d-ways 2 --l2-size 2048

@@ -150,6 +150,8 @@ a_worst_point_outside_the_program_gets_a_note() {
     local note='.notes | map(test("worst point lies outside")) | any'
     wcid --input "$built/pie.trace" --from 30000 --to 30100 | holds "$note"
     analyse pie --from 30000 --to 30100 | holds "$note"
+    analyse static --to 100 | holds '.notes | map(test("start-up, before main")) | any'
+    analyse static --from 60000 --to 60100 | holds '.notes | map(test("start-up")) | any | not'
     wcid --input "$built/calls.trace" | holds "$note | not"
     analyse calls | holds "$note | not"
 }
@@ -182,7 +184,7 @@ what_strip_removes_is_named_and_changes_no_delay() {
         "${run[@]}" --program stripped --function main
     strip --strip-debug -o plain "$built/static"
     "${run[@]}" --program plain --function chase >report
-    holds '(.results[-1].class | endswith(" in chase")) and (.notes[0] | test("with -g"))' report
+    holds '(.results[-1].class | endswith(" in chase")) and (.notes[0] | test("without -g"))' report
 }
 
 a_program_that_does_not_match_is_refused() {
@@ -258,6 +260,43 @@ the_executable_is_an_input() {
     fails 2 'program.* differ' launch 1 --wdir one "${run[@]}" : -np 1 --wdir other "${run[@]}"
 }
 
+# WORK, in microseconds an event, makes the runs that are killed last long enough.
+# a_killed_run_goes_on_from_its_checkpoint WORK OPTION...
+a_killed_run_goes_on_from_its_checkpoint() {
+    cp "$built/static" program
+    local run=("$PDES" wcid --input "$built/static.trace" --program program --format json "${@:2}")
+    local ranks before kept='del(.run) + (.run | {events, intervals_per_thread, substates_per_access})'
+    "${run[@]}" --profile profile.csv | jq "$kept" >unbroken
+    mv profile.csv unbroken.csv
+    run+=(--profile profile.csv --checkpoint saved)
+    for ranks in 1 2; do
+        before=$(save_id saved)
+        begin $ranks "${run[@]}" --checkpoint-every 0.01 --work "$1"
+        await has_other_save saved "$before"
+        sleep "0.0$((RANDOM % 10))"
+        kill -KILL "${pids[@]}"
+        await_end
+        [[ ! -e profile.csv ]]
+    done
+    echo >>program
+    fails 2 'program' "${run[@]}"
+    cp "$built/static" program
+    launch 3 "${run[@]}" >resumed
+    jq "$kept" resumed | diff unbroken -
+    cmp unbroken.csv profile.csv
+    holds '.run.resumed_at > 0 and .complete' resumed
+}
+
+an_early_report_covers_the_points_that_are_known() {
+    local run=(wcid --input "$built/static.trace" --ranges 200) status=0 known
+    "${run[@]}" --work 2000 --time-limit 0.5 --profile profile.csv >early || status=$?
+    same 1 $status
+    [[ ! -e profile.csv ]]
+    known=$(jq -r '.notes[] | capture("delays of (?<count>[0-9]+) of").count' early)
+    ((known > 0)) || skip 'the machine is too busy'
+    same "$("${run[@]}" --to "$known" | jq .results)" "$(jq .results early)"
+}
+
 check the_programs_are_built_and_traced
 check a_run_lasts_from_the_call_to_its_return
 check all_calls_count_unless_one_is_chosen
@@ -288,4 +327,8 @@ check a_program_that_does_not_match_is_refused
 check a_bad_executable_is_refused_with_its_cause
 check a_function_that_is_missing_or_never_runs_is_refused
 check the_executable_is_an_input
+check a_killed_run_goes_on_from_its_checkpoint 30000 --ranges 3 --window 64
+[[ ! $PDES_THOROUGH ]] ||
+    check a_killed_run_goes_on_from_its_checkpoint 5000 --method naive --from 20000 --to 20400
+check an_early_report_covers_the_points_that_are_known
 finish

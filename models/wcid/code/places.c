@@ -114,8 +114,9 @@ static void note_gaps(const struct search *search, const char *path, bool ran)
             search->app,
             "Source lines need addr2line, of binutils, which is missing or cannot read %s.", path);
     else
-        pdes_app_note(search->app,
-                      "%s has no source lines for these points: compile their code with -g.", path);
+        pdes_app_note(
+            search->app,
+            "%s has no source lines for these points: their code was compiled without -g.", path);
 }
 
 bool find_places(pdes_app *app, const struct listing *listing, const char *path, bool explain,
