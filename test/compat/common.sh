@@ -46,6 +46,20 @@ compile() {
         -Wl,-rpath,"$(dirname "$4")" "${mpi[@]}" -lm
 }
 
+# compile_command RELEASE PROGRAM LIBRARY: on its headers, and on the app library beside LIBRARY
+compile_command() {
+    "${compiler[@]}" -I"$1" -o "$tap_scratch/$2" "$1/programs/$2.c" "${3%.so}-app.so" "$3" \
+        -Wl,-rpath,"$(dirname "$3")" "${mpi[@]}" -lm
+}
+
+# compile_commands RELEASE LIBRARY: all that its reports name
+compile_commands() {
+    local program
+    for program in $(entries "$1/reports" | awk '$2 ~ /^\.\// { print substr($2, 3) }' | sort -u); do
+        compile_command "$1" "$program" "$2"
+    done
+}
+
 # program_output RELEASE PROGRAM RANKS
 program_output() {
     LD_LIBRARY_PATH='' on "$3" "./$2" | sed -Ef "$1/unstable.sed"
@@ -56,7 +70,9 @@ reports() (
     cd "$1/inputs" || exit
     while read -ra words; do
         echo "\"${words[*]}\""
-        on "${words[0]}" "$PDES" "${words[@]:1}" --format json 2>"$tap_scratch/stderr" || {
+        command=("$PDES" "${words[@]:1}")
+        [[ ${words[1]} != ./* ]] || command=("$tap_scratch/${words[1]}" "${words[@]:2}")
+        LD_LIBRARY_PATH='' on "${words[0]}" "${command[@]}" --format json 2>"$tap_scratch/stderr" || {
             echo "${words[*]}: status $?" | cat - "$tap_scratch/stderr" >&2
             exit 1
         }

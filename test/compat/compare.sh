@@ -22,6 +22,10 @@ the_library_keeps_its_name_and_symbols() {
     same "$(cat "$compat/$1/expected/soname")" "$(soname "$library")"
     symbols "$library" --defined-only >defined
     same '' "$(LC_ALL=C comm -23 "$compat/$1/expected/symbols" defined)"
+    if [[ -f $compat/$1/pdes_app.h && -f $PDES ]]; then
+        symbols "${library%.so}-app.so" --defined-only >defined
+        same '' "$(LC_ALL=C comm -23 "$compat/$1/expected/app-symbols" defined)"
+    fi
 }
 
 # prints_the_same VERSION PROGRAM HEADER RANKS...
@@ -49,6 +53,8 @@ the_new_header_keeps_every_layout_and_function() {
 
 # old_commands_give_the_same_reports VERSION
 old_commands_give_the_same_reports() {
+    [[ -f $library || ! -f $compat/$1/pdes_app.h ]] || skip 'the shared libraries are not built'
+    compile_commands "$compat/$1" "$library"
     reports "$compat/$1" >actual
     jq -rn -L "$compat" --slurpfile stored "$compat/$1/expected/reports.jsonl" 'include "reports";
         $stored[] as $old | input as $command | input
@@ -73,7 +79,8 @@ for header in "$compat"/*/pdes.h; do
             read -ra words <<<"$launch"
             check an_old_program_runs_on_the_new_library "$version" "${words[@]}"
         done
-        check the_new_header_keeps_every_layout_and_function "$version"
+        [[ ! -f $compat/$version/programs/interface.c ]] ||
+            check the_new_header_keeps_every_layout_and_function "$version"
     else
         check skip 'the shared library is not built'
     fi

@@ -1,2 +1,2 @@
-TESTS += test/compat/compare.sh
+TESTS += test/compat/checkpoints.sh test/compat/compare.sh
 EXTRA_DIST += test/compat

@@ -23,6 +23,11 @@ while read -r program ranks _; do
     compile "$release" "$program" "$prefix/include/pdes.h" "$library"
     program_output "$release" "$program" "$ranks" >"expected/$program.out"
 done < <(entries "$release/launches")
+if [[ -f $prefix/include/pdes_app.h ]]; then
+    cp "$prefix"/include/pdes{,_app}.h "$release"
+    symbols "${library%.so}-app.so" --defined-only >expected/app-symbols
+    compile_commands "$release" "$library"
+fi
 reports "$release" |
     jq -c -L "$compat" 'include "reports"; {command: ., report: (input | stored)}' \
         >expected/reports.jsonl
