@@ -154,7 +154,7 @@ a_long_run_goes_on_after_kills() {
     "${run[@]}" | jq 'del(.run)' >unbroken
     for ranks in 1 ${PDES_THOROUGH:+2}; do
         before=$(save_id saved)
-        begin $ranks "${run[@]}" --checkpoint saved --checkpoint-every 0.01 --work 50000
+        begin "$ranks" "${run[@]}" --checkpoint saved --checkpoint-every 0.01 --work 50000
         await has_other_save saved "$before"
         kill -KILL "${pids[@]}"
         await_end

@@ -271,7 +271,7 @@ a_killed_run_goes_on_from_its_checkpoint() {
     run+=(--profile profile.csv --checkpoint saved)
     for ranks in 1 2; do
         before=$(save_id saved)
-        begin $ranks "${run[@]}" --checkpoint-every 0.01 --work "$1"
+        begin "$ranks" "${run[@]}" --checkpoint-every 0.01 --work "$1"
         await has_other_save saved "$before"
         sleep "0.0$((RANDOM % 10))"
         kill -KILL "${pids[@]}"
