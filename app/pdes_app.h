@@ -106,7 +106,9 @@ enum {
     /* The automatic warm-up rests on the LPs' pdes_app_series, not on the results. */
     PDES_APP_SERIES = 4,
     /* Without a steady state: it refuses --replications and --precision. */
-    PDES_APP_SINGLE = 8
+    PDES_APP_SINGLE = 8,
+    /* Its `conclude` is also called for a partial report: see pdes_app_run.incomplete. */
+    PDES_APP_CONCLUDES_EARLY = 16
 };
 
 /* Zero is the default of every field. A model needs `build` and `measure`. */
@@ -165,7 +167,8 @@ PDES_API const pdes_app_run *pdes_app_current(const pdes_app *app);
 PDES_API bool pdes_app_fail(pdes_app *app, pdes_status status, const char *format, ...)
     PDES_PRINTF(3, 4);
 
-/* Whether a signal or --time-limit asks the command to end. Poll it in a long loop, and return. */
+/* Whether a signal or --time-limit can wait no longer for the work in hand. Poll it in a long loop,
+ * and return; that work is then thrown away. */
 PDES_API bool pdes_app_interrupted(const pdes_app *app);
 
 /* Zeroed memory that the library frees: that of `build` after the simulation, that of `measure` and

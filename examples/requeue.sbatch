@@ -12,12 +12,16 @@
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
+last_save() { cksum checkpoint/index 2>/dev/null; }
+
 rm -f report.partial.json
+before=$(last_save)
 srun "$@" --checkpoint checkpoint --checkpoint-every 900 --format json --output report.json
 status=$?
 
-# A run that has failed leaves no partial report, and would only fail again.
-if [[ -f report.partial.json ]]; then
+# A run that has failed leaves no partial report. Like one that could not save, it would only do the
+# same again.
+if [[ -f report.partial.json && $(last_save) != "$before" ]]; then
     exec scontrol requeue "$SLURM_JOB_ID"
 fi
 exit "$status"

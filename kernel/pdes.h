@@ -602,7 +602,8 @@ typedef struct pdes_options {
     /* Set it on all ranks or on none. Called on each working rank every few milliseconds or more
      * often. True on any of them brings all to one simulated time, where the run returns PDES_OK
      * with pdes_summary.paused set. So that this is quick, no real rank runs further ahead of the
-     * slowest than that gets in about a quarter of a second. */
+     * slowest than that gets in about a quarter of a second, or than the least lookahead between
+     * ranks if that is more. */
     bool (*should_pause)(const pdes_progress *progress, void *context);
 } pdes_options;
 
@@ -776,7 +777,8 @@ PDES_API pdes_status pdes_sim_save(pdes_sim *sim, pdes_checkpoint *checkpoint, c
  * is damaged or an LP is not movable.
  *
  * If a type has changed its `version` or `state_size`, this warns and runs from the start to the
- * saved time instead, without repeating notes. That fails if events had been injected. */
+ * saved time instead, without repeating notes. Like any run that can pause short of it, as the
+ * summary then says. It fails if events had been injected. */
 PDES_API pdes_status pdes_sim_restore(pdes_sim *sim, const pdes_checkpoint *checkpoint);
 
 /* In a `carry` handler, for an LP that runs a simulation of its own on a NULL world: saves that, or

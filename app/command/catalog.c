@@ -6,7 +6,10 @@
 #include "memory/sized.h"
 #include "options/option.h"
 
-enum { KNOWN_FLAGS = PDES_APP_WARMUP | PDES_APP_STEADY | PDES_APP_SERIES | PDES_APP_SINGLE };
+enum {
+    KNOWN_FLAGS = PDES_APP_WARMUP | PDES_APP_STEADY | PDES_APP_SERIES | PDES_APP_SINGLE |
+                  PDES_APP_CONCLUDES_EARLY
+};
 
 static pdes_status read_command(pdes_app_command *ours, const pdes_app_command *theirs,
                                 char *message)

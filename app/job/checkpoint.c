@@ -12,7 +12,7 @@
 static const char LABEL_TAG[8] = {'c', 'o', 'm', 'm', 'a', 'n', 'd', 1};
 
 /* A save is worth waiting for, and so is a report. */
-enum { PATIENCE_SECONDS = 30 };
+enum { PATIENCE_SECONDS = 30, LATE_SECONDS = 60 };
 
 static bool save_is_due(const pdes_app *app)
 {
@@ -23,6 +23,16 @@ static bool save_is_due(const pdes_app *app)
 bool job_wants_pause(const pdes_app *app)
 {
     return stop_requested() || save_is_due(app);
+}
+
+void checkpoint_warn_if_late(pdes_app *app)
+{
+    if (app->checkpoint.folder && app->speaks && !app->progress.check &&
+        wall_seconds() > app->checkpoint.due + LATE_SECONDS)
+        job_warn(
+            "a save is a minute late, since the ranks must first catch up with one that is far "
+            "ahead; on one rank a save is never late",
+            app);
 }
 
 enum wish job_agree_on_wish(pdes_app *app)
@@ -91,7 +101,7 @@ bool checkpoint_open(pdes_app *app, struct ledger *ledger)
         terms_list(app, &checkpoint->terms);
     if (job_agree(app) && open_folder(app)) {
         ledger->next = pdes_checkpoint_label(checkpoint->folder, &ledger->left);
-        checkpoint->resuming = ledger_reads(ledger);
+        checkpoint->resumed = checkpoint->resuming = ledger_reads(ledger);
         checkpoint->due = wall_seconds() + app->request->checkpoint_interval;
         stop_allow(PATIENCE_SECONDS);
     }

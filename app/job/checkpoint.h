@@ -21,6 +21,7 @@ struct checkpoint {
     struct list terms; /* on rank 0: struct term */
     struct kept_journal journals[JOURNALS];
     double due;    /* on rank 0, by wall_seconds() */
+    bool resumed;  /* the folder held a save */
     bool resuming; /* the next simulation to start is the saved one */
     bool failing;  /* the last save has failed, and the user knows */
 };
@@ -33,6 +34,8 @@ enum wish { WISH_NONE, WISH_SAVE, WISH_STOP };
 /* What any rank wants. WISH_STOP makes the job `interrupted`. */
 enum wish job_agree_on_wish(pdes_app *app);
 
+/* On any rank, while the simulation runs. */
+void checkpoint_warn_if_late(pdes_app *app);
 /* Opens the folder, if there is one. If it is `resuming`, the rest of the label is in `ledger`. */
 bool checkpoint_open(pdes_app *app, struct ledger *ledger);
 /* On any rank, fails the job: the label does not hold what it should. */

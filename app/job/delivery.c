@@ -92,24 +92,6 @@ static void for_each_output(pdes_app *app, pdes_status (*step)(struct output *, 
         job_check(app, step(&each->output, message), message);
 }
 
-/* No file is replaced unless all are complete. */
-static void deliver_all(pdes_app *app)
-{
-    struct output *const output = app->report_output;
-    char unused[PDES_MESSAGE_SIZE];
-    bool shown = app->report_replaced;
-    for_each_output(app, output_flush);
-    if (app->failure.status == PDES_OK && !shown &&
-        (write_report(app, output->stream) || job_out_of_memory(app)))
-        shown = !output->target[0] && output_flush(output, unused) == PDES_OK;
-    for_each_output(app, output_flush);
-    for_each_output(app, output_commit);
-    if (app->failure.status == PDES_OK)
-        journals_review(app);
-    else if (app->failure.status != PDES_NO_MEMORY && !shown)
-        rescue(app, app->failure.message);
-}
-
 /* "shop.json" gives "shop.partial.json". False if that may not be written. */
 static bool name_partial(const pdes_app *app, char partial[PATH_MAX])
 {
@@ -127,6 +109,33 @@ static bool name_partial(const pdes_app *app, char partial[PATH_MAX])
         if (output_same_file(each->path, partial))
             return false;
     return true;
+}
+
+static void remove_partial(const pdes_app *app)
+{
+    char partial[PATH_MAX];
+    if (app->checkpoint.resumed && app->report_output->target[0] && name_partial(app, partial))
+        unlink(partial);
+}
+
+/* No file is replaced unless all are complete. */
+static void deliver_all(pdes_app *app)
+{
+    struct output *const output = app->report_output;
+    char unused[PDES_MESSAGE_SIZE];
+    bool shown = app->report_replaced;
+    for_each_output(app, output_flush);
+    if (app->failure.status == PDES_OK && !shown &&
+        (write_report(app, output->stream) || job_out_of_memory(app)))
+        shown = !output->target[0] && output_flush(output, unused) == PDES_OK;
+    for_each_output(app, output_flush);
+    for_each_output(app, output_commit);
+    if (app->failure.status == PDES_OK) {
+        remove_partial(app);
+        journals_review(app);
+    } else if (app->failure.status != PDES_NO_MEMORY && !shown) {
+        rescue(app, app->failure.message);
+    }
 }
 
 static void deliver_partial(pdes_app *app)

@@ -51,8 +51,11 @@ bool job_check(pdes_app *app, pdes_status status, const char *message)
 
 bool pdes_app_interrupted(const pdes_app *app)
 {
-    (void)app;
-    return stop_requested();
+    const bool ends = app->pausable ? stop_overdue() : stop_requested();
+    /* The model gets it as const, and the job is no constant. */
+    if (ends)
+        ((pdes_app *)app)->work_dropped = true;
+    return ends;
 }
 
 bool job_holds_somewhere(pdes_world *world, bool holds, char text[PDES_MESSAGE_SIZE])
@@ -63,10 +66,12 @@ bool job_holds_somewhere(pdes_world *world, bool holds, char text[PDES_MESSAGE_S
 
 void job_forgive_interrupt(pdes_app *app)
 {
-    if (app->failure.status != PDES_STOPPED ||
+    const pdes_status status = app->failure.status;
+    if (!(status == PDES_STOPPED || (status == PDES_OK && app->work_dropped)) ||
         (!app->interrupted && stop_describe(app->interruption) == PDES_OK))
         return;
     app->failure.status = PDES_OK;
+    app->work_dropped = false;
     app->interrupted = true;
 }
 
@@ -75,7 +80,7 @@ bool job_agree(pdes_app *app)
     struct failure *const failure = &app->failure;
     if (app->failure_agreed)
         return false;
-    if (stop_requested() && !app->pausable && failure->status == PDES_OK)
+    if ((app->work_dropped || (stop_requested() && !app->pausable)) && failure->status == PDES_OK)
         *failure = (struct failure){PDES_STOPPED, "stopped"};
     failure->status = pdes_world_agree(app->world, failure->status, failure->message);
     app->failure_agreed = failure->status != PDES_OK;

@@ -49,6 +49,7 @@ struct pdes_app {
     /* While it is `pausable`, a signal or the time limit does not fail the job. It makes it
      * `interrupted` at the next pause, and the job fails once its partial report is written. */
     bool pausable, interrupted;
+    bool work_dropped; /* the model has been told to give up, so what it has done may be wrong */
     char interruption[PDES_MESSAGE_SIZE];
     bool driving;     /* its simulation drives replications, and is stopped in place of a pause */
     double slice_end; /* when the replication that is running must pause, by wall_seconds() */

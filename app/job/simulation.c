@@ -13,6 +13,7 @@ bool job_show_progress(const pdes_progress *state, void *context)
 {
     pdes_app *const app = context;
     progress_show(&app->progress, state);
+    checkpoint_warn_if_late(app);
     return goes_on(app);
 }
 

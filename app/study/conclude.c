@@ -130,8 +130,9 @@ void course_conclude(struct course *course)
     note_ends(course);
 
     app->whole.run.incomplete = app->interrupted;
-    if (app->request->model->conclude)
-        app->request->model->conclude(app);
+    const pdes_app_command *const model = app->request->model;
+    if (model->conclude && (!app->interrupted || model->flags & PDES_APP_CONCLUDES_EARLY))
+        model->conclude(app);
     job_leave_scope(app);
     job_forgive_interrupt(app);
     if (app->interrupted) {

@@ -81,8 +81,10 @@ uint32_t pd_ask_rule(pdes_ports *ports, pdes_lp_id lp)
         return 0;
     ports->lp = lp;
     ports->count = 0;
-    ports->hash = hash_add(ports->hash, lp);
+    const uint64_t others = ports->hash;
+    ports->hash = hash_add(1, lp);
     rule->connect(ports, lp, rule->context);
+    ports->hash += others;
     return ports->count;
 }
 

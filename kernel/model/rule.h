@@ -12,7 +12,7 @@ struct pdes_ports {
     void (*take)(const struct channel_spec *channel, void *context);
     void *context;
 
-    uint64_t hash; /* of all the answers */
+    uint64_t hash; /* the sum of those of each LP's answers */
     pdes_lp_id lp;
     uint32_t count; /* of its ports */
 };

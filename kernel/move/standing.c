@@ -32,6 +32,11 @@ bool pd_pack_hosted(pdes_sim *sim, struct packer *packer)
     return packed;
 }
 
+static uint64_t shape_of(const pdes_sim *sim)
+{
+    return pd_model_shape(sim->plan.model) + sim->rules_hash;
+}
+
 struct standing pd_standing_of(const pdes_sim *sim)
 {
     const pdes_summary *const summary = &sim->summary;
@@ -42,7 +47,7 @@ struct standing pd_standing_of(const pdes_sim *sim)
         first_note =
             key_max(first_note, (struct key){last.time, last.tie + TIE_EVENTS, last.serial + 1});
     return (struct standing){.seed = sim->plan.options.seed,
-                             .shape = pd_model_shape(sim->plan.model),
+                             .shape = shape_of(sim),
                              .layout = pd_model_layout(sim->plan.model),
                              .time = summary->time,
                              .end = sim->end,
@@ -51,7 +56,7 @@ struct standing pd_standing_of(const pdes_sim *sim)
                              .last_event = last,
                              .first_note = first_note,
                              .past = {summary->events, sim->digest, summary->remote_events,
-                                      summary->nulls, summary->seconds}};
+                                      summary->nulls, summary->seconds, summary->virtual_time}};
 }
 
 static bool check_standing(pdes_sim *sim, const struct standing *standing, const char *origin)
@@ -60,7 +65,7 @@ static bool check_standing(pdes_sim *sim, const struct standing *standing, const
     if (standing->seed != sim->plan.options.seed)
         return pd_fail(failure, PDES_MISMATCH, "%s was saved with seed %" PRIu64 ", not %" PRIu64,
                        origin, standing->seed, sim->plan.options.seed);
-    if (standing->shape != pd_model_shape(sim->plan.model))
+    if (standing->shape != shape_of(sim))
         return pd_fail(failure, PDES_MISMATCH, "%s is of a model with other LPs or channels",
                        origin);
     const double last = standing->last_event.time;
@@ -102,6 +107,7 @@ static void run_again(pdes_sim *sim, const struct standing *standing, const char
 void pd_restore(pdes_sim *sim, const struct standing *standing, const char *origin,
                 void (*fill)(pdes_sim *sim, const void *source), const void *source)
 {
+    pd_summarise(sim);
     if (!check_standing(sim, standing, origin))
         return;
     sim->first_note = standing->first_note;

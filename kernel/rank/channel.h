@@ -83,6 +83,7 @@ struct channels {
     uint32_t *first_input;
     struct input *inputs;
     struct buffer foreign;
+    uint64_t rules_hash; /* of what the rules say of these LPs; those of ranks add up */
 };
 
 static inline bool is_handshake(enum channel_role role)

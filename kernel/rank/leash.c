@@ -14,14 +14,30 @@ static double periods_since(struct milestone then, struct milestone now, uint32_
                 (double)(now.events - then.events) / (PERIOD_EVENTS * ranks));
 }
 
+/* No rank has run beyond the leash, so a longer advance has leapt. It counts only as far as the one
+ * before, so that a short leash can still grow. */
+static void follow(struct leash *leash, double time)
+{
+    const double stride = time - leash->time;
+    leash->time = time;
+    if (stride > 0) {
+        leash->gain += stride <= leash->length ? stride : fmin(stride, leash->stride);
+        leash->stride = stride;
+    }
+}
+
 void pd_leash_update(struct leash *leash, struct milestone now, uint32_t ranks)
 {
-    if (!leash->begun)
-        *leash = (struct leash){.older = now, .newer = now, .begun = true};
+    if (!leash->begun) {
+        const struct milestone start = {now.clock, 0, now.events};
+        *leash = (struct leash){.time = now.time, .older = start, .newer = start, .begun = true};
+    }
+    follow(leash, now.time);
+    now.time = leash->gain;
     if (periods_since(leash->newer, now, ranks) >= 1) {
         leash->older = leash->newer;
         leash->newer = now;
     }
     const double periods = fmax(periods_since(leash->older, now, ranks), 1 / MOST_EXTRAPOLATION);
-    leash->length = fmin(fmax((now.time - leash->older.time) / periods, 0), DBL_MAX);
+    leash->length = fmin((now.time - leash->older.time) / periods, DBL_MAX);
 }

@@ -3,7 +3,7 @@
  * A pause brings all ranks to the time of the foremost. A rank that needs nothing from the others
  * could be at the end of the run by then. So it is kept within the simulated time that the earliest
  * event gains in one *period*: a quarter of a second, or a hundred events a rank if they are slow.
- * All ranks work that out from the same reductions. */
+ * Leaps over idle time are no gain. All ranks work that out from the same reductions. */
 #ifndef KERNEL_LEASH_H
 #define KERNEL_LEASH_H
 
@@ -17,7 +17,9 @@ struct milestone {
 /* Zeroed at first; or with a `length` of INFINITY for none, and then never updated. */
 struct leash {
     double length;
-    struct milestone older, newer; /* between one and two periods ago, and since then */
+    double time, stride;           /* of the earliest event, and its last advance */
+    double gain;                   /* in all */
+    struct milestone older, newer; /* between one and two periods ago, and since then, by gain */
     bool begun;
 };
 

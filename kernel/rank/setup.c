@@ -17,7 +17,6 @@ static void init_rank(struct rank *rank, uint32_t number, const struct plan *pla
     rank->end_of_time = rank->end = rank->pause = rank->journal.next_sample = INFINITY;
     const bool leashed = plan->options.should_pause != NULL && plan->options.virtual_ranks == 0;
     rank->leash.length = leashed ? 0 : INFINITY;
-    pd_note_earliest(rank, 0);
     rank->phase = PHASE_PAUSED;
     pd_store_init(&rank->store);
     pd_list_init(&rank->list);

@@ -16,8 +16,10 @@ void pd_update_stop(struct rank *rank)
 void pd_note_earliest(struct rank *rank, double time)
 {
     const struct plan *const plan = rank->plan;
-    rank->reach =
-        plan->placement.ranks > 1 ? time + fmin(plan->end_notice, rank->leash.length) : INFINITY;
+    /* Within a lookahead, ranks may well be busy at different times. */
+    const double lookahead = plan->least_lookahead < INFINITY ? plan->least_lookahead : 0;
+    const double lead = fmin(plan->end_notice, fmax(rank->leash.length, lookahead));
+    rank->reach = plan->placement.ranks > 1 ? time + lead : INFINITY;
     pd_update_stop(rank);
 }
 

@@ -96,8 +96,10 @@ static void settle_plan(pdes_sim *sim)
         pd_team_greatest(sim->team, greatest, 2);
     plan->least_lookahead = -greatest[0];
     plan->most_links = (uint32_t)greatest[1];
-    for (uint32_t i = 0; i < sim->hosted; i++)
+    for (uint32_t i = 0; i < sim->hosted; i++) {
         sim->ranks[i].race.by_windows = plan->races && plan->most_links > RACE_MOST_LINKS;
+        pd_note_earliest(&sim->ranks[i], 0);
+    }
 }
 
 static bool build_ranks(pdes_sim *sim)

@@ -13,7 +13,7 @@
 /* What each rank tells the others after a run. */
 struct account {
     struct counters counters;
-    uint64_t pending, dropped_spans;
+    uint64_t pending, dropped_spans, rules_hash;
     struct key last_event;
     struct key failed_at; /* as the key of a note; KEY_NEVER unless this rank met the failure */
     double end, paused_at;
@@ -37,7 +37,7 @@ struct alignment {
 /* What a restored simulation had done before. */
 struct past {
     uint64_t events, digest, remote_events, nulls;
-    double seconds;
+    double seconds, virtual_time;
 };
 
 struct pdes_sim {
@@ -76,6 +76,7 @@ struct pdes_sim {
 
     pdes_summary summary;
     uint64_t digest;          /* the sum from which that of the summary is made */
+    uint64_t rules_hash;      /* of the channels that rules give */
     struct key last_event;    /* of all ranks */
     double end;               /* the earliest that the model has called, or INFINITY */
     struct account *accounts; /* for all ranks, spare ones too */

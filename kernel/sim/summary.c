@@ -33,6 +33,7 @@ static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t 
     account.counters = rank->counters;
     account.pending = rank->list.count - rank->list.cancelled;
     account.dropped_spans = rank->dropped_spans;
+    account.rules_hash = rank->channels.rules_hash;
     account.last_event = rank->lp.now;
     account.end = rank->end;
     if (sim->plan.keeps_journals && has_failed(&rank->failure))
@@ -75,9 +76,10 @@ void pd_summarise(pdes_sim *sim)
         .ranks = sim->summary.ranks,
         .rescues = sim->accounts->counters.rescues,
         .reductions = sim->plan.placement.ranks > 1 ? sim->accounts->counters.reductions : 0,
-        .virtual_time = is_virtual(sim) ? sim->machine.finish : NAN};
+        .virtual_time = is_virtual(sim) ? sim->past.virtual_time + sim->machine.finish : NAN};
     bool failed = false;
     sim->end = INFINITY;
+    sim->rules_hash = 0;
     for (const struct account *account = sim->accounts; account < sim->accounts + summary.ranks;
          account++) {
         failed |= account->failed;
@@ -85,6 +87,7 @@ void pd_summarise(pdes_sim *sim)
         summary.events += account->counters.events;
         summary.remote_events += account->counters.remote_events;
         summary.nulls += account->counters.nulls;
+        sim->rules_hash += account->rules_hash;
         summary.pending += account->pending;
         sim->last_event = key_max(sim->last_event, account->last_event);
         sim->end = fmin(sim->end, account->end);

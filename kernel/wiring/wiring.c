@@ -96,7 +96,7 @@ static bool survey_rules(struct wiring *wiring, struct rank *rank, struct findin
         counts[i] = pd_ask_rule(&ports, rank->processes[i].id);
         findings->ports += counts[i];
     }
-    findings->hash = ports.hash;
+    findings->hash = rank->channels.rules_hash = ports.hash;
     return !has_failed(wiring->failure);
 }
 

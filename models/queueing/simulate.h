@@ -28,7 +28,7 @@ void network_conclude(pdes_app *app);
 
 /* The fields that such commands share, but for `conclude`, to which a model may have to add. */
 #define NETWORK_COMMAND                                                                            \
-    .flags = PDES_APP_STEADY | PDES_APP_SERIES, .build = layout_build, .measure = network_measure, \
-    .review = network_review
+    .flags = PDES_APP_STEADY | PDES_APP_SERIES | PDES_APP_CONCLUDES_EARLY, .build = layout_build,  \
+    .measure = network_measure, .review = network_review
 
 #endif

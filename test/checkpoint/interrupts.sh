@@ -53,18 +53,30 @@ finished_replications_are_kept() {
 running_replications_are_reported_if_none_has_finished() {
     end_early 2 TERM "$SHOP" plain --until 1e12 --replications 4
     holds ".run.replications_finished == 0 and $(mean system served) > 0" stdout
-    holds '.notes | any(test("2 replications under way"))' stdout
+    holds '.notes | any(test("2 replications under way")) and all(test("Concluded") | not)' stdout
 }
 
 an_interrupt_in_the_pilot_reports_the_pilot() {
     end_early 1 TERM "$SHOP" steady --work 100
     holds ".run.warmup == 0 and $(mean system gap) > 0 and (.notes | any(test(\"pilot\")))" stdout
+    holds '.notes | any(. == "Concluded.")' stdout
 }
 
 # Left to itself, the second rank would be at the end of the run at once, and the pause with it.
 a_rank_with_little_to_do_does_not_put_the_pause_off() {
     end_early 2 INT "$SHOP" plain --apart --until 1e12
-    holds '.complete == false and .run.simulated_time < 1e9' stdout
+    holds '.complete == false and .run.simulated_time < 1.1e10' stdout
+}
+
+a_measurement_that_gives_up_is_no_result() {
+    fails 1 'time limit' shop plain --slip polls --time-limit 0.2 --format json --output report
+    same 'stderr stdout' "$(echo *)"
+}
+
+the_virtual_time_is_that_of_the_whole_run() {
+    shop plain --virtual 3 --checkpoint saved --format json >first
+    shop plain --virtual 3 --checkpoint saved --format json >again
+    holds ".run.virtual_time == $(jq .run.virtual_time first) and .run.virtual_time > 0" again
 }
 
 a_second_interrupt_ends_it_at_once() {
@@ -127,6 +139,7 @@ the_slurm_job_requeues_itself_until_it_is_complete() {
     ((runs > 1))
     same "$((runs - 1))" "$(grep -c '^requeue 7$' requeued)"
     same "$(answer shop plain --until 3000)" "$(jq -c 'del(.run)' report.json)"
+    [[ ! -e report.partial.json ]]
     rm requeued
     SLURM_JOB_ID=7 PATH=$PWD/bin:$PATH bash "$examples/requeue.sbatch" "$SHOP" plain --seed 2 || same 2 $?
     [[ ! -f requeued ]]
@@ -152,6 +165,8 @@ check finished_replications_are_kept
 check running_replications_are_reported_if_none_has_finished
 check an_interrupt_in_the_pilot_reports_the_pilot
 check a_rank_with_little_to_do_does_not_put_the_pause_off
+check_unless_sanitized a_measurement_that_gives_up_is_no_result
+check the_virtual_time_is_that_of_the_whole_run
 check a_second_interrupt_ends_it_at_once
 check sigusr1_saves_and_the_run_goes_on
 check a_run_gets_through_by_time_limits

@@ -77,6 +77,7 @@ other_arguments_are_refused_by_name() {
     refused 2 '--log was not given' shop "${RUN[@]}" --log log
     refused 2 'the model was plain, and is now ring' pdes ring
     SHOP_RENAMED=1 refused 2 'a model with other LPs or channels' shop "${RUN[@]}"
+    SHOP_REWIRED=1 refused 2 'a model with other LPs or channels' shop "${RUN[@]}"
     fails 2 'needs --checkpoint DIR' shop plain --checkpoint-every 1
     # The same values in other words are the same run.
     shop plain --until=3e3 --seed 1 --checkpoint saved --format json >resumed

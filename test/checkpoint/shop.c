@@ -2,6 +2,7 @@
  * cancel time-outs, log and sample. And the slips that its author could make. */
 #include <pdes_app.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum slip {
     NONE,
@@ -13,12 +14,13 @@ enum slip {
     FLAG_ALONE,
     LOPSIDED,
     SENDS,
-    STUCK
+    STUCK,
+    POLLS
 };
 
 static const char *const slips[] = {"none",  "immovable", "field",      "half-field",
                                     "block", "pointer",   "flag-alone", "lopsided",
-                                    "sends", "stuck",     NULL};
+                                    "sends", "stuck",     "polls",      NULL};
 
 enum { SHOPS = 4 };
 enum { ORDER, TIMEOUT };
@@ -34,7 +36,7 @@ struct parameters {
 
 static const pdes_app_option options[] = {
     {.name = "slip", AT(slip), .type = PDES_APP_CHOICE, .choices = slips},
-    /* No channels, and the last two shops are nearly idle. */
+    /* No channels. The first two shops close for one long night, and the others are nearly idle. */
     {.name = "apart", AT(apart), .type = PDES_APP_FLAG},
     {.name = "end", AT(end)},
     {.name = "data", AT(data), .type = PDES_APP_TEXT, .input = true},
@@ -57,10 +59,11 @@ static const struct parameters *given_to(const pdes_lp *lp)
 static void pass_on(pdes_lp *lp)
 {
     const double delay = 0.1 + pdes_random_exponential(pdes_stream(lp), 1);
+    const double night = pdes_now(lp) > 9 && pdes_now(lp) < 1e10 ? 1e10 : 0;
     if (given_to(lp)->apart)
-        pdes_schedule(lp, pdes_self(lp) < SHOPS / 2 ? delay : 1e9, ORDER, NULL, 0);
+        pdes_schedule(lp, pdes_self(lp) < SHOPS / 2 ? delay + night : 1e9, ORDER, NULL, 0);
     else
-        pdes_send(lp, pdes_self(lp), delay, ORDER, NULL, 0);
+        pdes_send(lp, PDES_PORT(0), delay, ORDER, NULL, 0);
 }
 
 static void start(pdes_lp *lp, void *state)
@@ -140,7 +143,13 @@ static void destroy(void *state)
     free(((struct shop *)state)->orders);
 }
 
-/* SHOP_VERSION and SHOP_RENAMED stand for changes to the program. */
+/* SHOP_REWIRED, SHOP_VERSION and SHOP_RENAMED stand for changes to the program. */
+static void connect(pdes_ports *ports, pdes_lp_id lp, const void *context)
+{
+    (void)context;
+    pdes_connect(ports, (lp + (getenv("SHOP_REWIRED") ? 3 : 1)) % SHOPS, 0.1, PDES_UNORDERED);
+}
+
 static void build(pdes_app *app, pdes_model *model)
 {
     const struct parameters *const given = pdes_app_current(app)->parameters;
@@ -159,8 +168,8 @@ static void build(pdes_app *app, pdes_model *model)
         .version = getenv("SHOP_VERSION") != NULL};
     pdes_model_add_lps(model, &type, SHOPS, getenv("SHOP_RENAMED") ? "store" : "shop",
                        pdes_app_current(app));
-    for (pdes_lp_id i = 0; i < SHOPS && !given->apart; i++)
-        pdes_model_add_channel(model, i, (i + 1) % SHOPS, 0.1, PDES_UNORDERED);
+    if (!given->apart)
+        pdes_model_add_rule(model, 0, SHOPS, connect, NULL);
 }
 
 static void add(const pdes_record *record, void *total)
@@ -180,11 +189,19 @@ static void measure(pdes_app *app)
     pdes_app_result(app, "system", NULL, "gap", pdes_tally_mean(&all.gaps));
     pdes_app_value(app, "system", NULL, "served", all.served);
     pdes_app_value(app, "system", NULL, "timeouts", all.timeouts);
-    if (((const struct parameters *)run->parameters)->slip == STUCK && run->incomplete) {
+    const unsigned slip = ((const struct parameters *)run->parameters)->slip;
+    while (slip == POLLS && !pdes_app_interrupted(app))
+        usleep(1000);
+    if (slip == STUCK && run->incomplete) {
         fputs("stuck\n", stderr);
         for (volatile bool ever = true; ever;)
             continue;
     }
+}
+
+static void conclude(pdes_app *app)
+{
+    pdes_app_note(app, "Concluded.");
 }
 
 int main(int argc, char **argv)
@@ -196,11 +213,12 @@ int main(int argc, char **argv)
                                     .parameters_size = sizeof(struct parameters),
                                     .until = 1000,
                                     .build = build,
-                                    .measure = measure};
+                                    .measure = measure,
+                                    .conclude = conclude};
     pdes_app_command steady = plain;
     steady.name = "steady";
     steady.until = 0;
-    steady.flags = PDES_APP_STEADY;
+    steady.flags = PDES_APP_STEADY | PDES_APP_CONCLUDES_EARLY;
     const pdes_app_command *const models[] = {&plain, &steady, NULL};
     const pdes_app_command program = {
         .size = sizeof program, .name = "pdes-shop", .models = models};
