@@ -50,7 +50,7 @@ static bool fail_at_line(const struct intake *intake, const char *cause)
                          trace_line(intake->trace), cause);
 }
 
-static bool change_recording(struct intake *intake, uint32_t number)
+__attribute__((noinline)) static bool change_recording(struct intake *intake, uint32_t number)
 {
     struct workload *const workload = intake->workload;
     struct recording *const recording = intake->recording = map_insert(&intake->recordings, number);
