@@ -33,15 +33,20 @@ CASES=(
     'solve forkjoin --program 1,2'
     'multiprocessor --processors 2 --references 200 --timeline timeline.csv'
     'multiprocessor --input program --processors 2 --addresses shared --mode hybrid'
+    'multiprocessor --input threads --processors 1 --shuffle 1'
     'wcid --input program --ranges 2 --profile profile.csv'
 )
 
-# A lackey trace of a short loop, and the networks.
+# Lackey traces of a short loop and of two threads, and the networks.
 make_inputs() {
     local i
     for ((i = 0; i < 60; i++)); do
         printf 'I  %08x,4\n S %08x,8\n' $((4096 + i % 7 * 4)) $((65536 + i % 11 * 64))
     done >program
+    for i in 1 2; do
+        echo "--7--   SCHED[$i]:  acquired lock (starting new thread)"
+        printf '%s\n' 'I  1,1' '**7** pdes lock 8' ' S 40,8' '**7** pdes '{'signal c','unlock 8','arrive a'}
+    done >threads
     cp "$PDES_SOURCE"/examples/* "$PDES_SOURCE/test/cli/least.jsimg" .
 }
 
