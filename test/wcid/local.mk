@@ -1,9 +1,9 @@
 WCID_TESTS = test/wcid/clocked.test test/wcid/code.test test/wcid/differential.test test/wcid/processor.test \
 	test/wcid/tree.test
 check_PROGRAMS += $(WCID_TESTS)
-TESTS += $(WCID_TESTS) test/wcid/command.sh test/wcid/programs.sh
+TESTS += $(WCID_TESTS) test/wcid/command.sh test/wcid/executables.sh
 EXTRA_DIST += bench/wcid.sh test/wcid/command.sh test/wcid/common.sh \
-	test/wcid/programs.sh test/wcid/programs \
+	test/wcid/executables.sh test/wcid/programs \
 	test/wcid/traces/gzip.trace.gz test/wcid/traces/perl.trace.gz \
 	test/wcid/traces/sort.trace.gz
 
