@@ -30,10 +30,10 @@ struct speed_run {
     const char *model;         /* else its name, or a file in examples/; then its options */
     const char *manner;        /* options that change how it is run, but not its events */
     bool once;                 /* what is taken from it does not vary */
+    bool checkpointed;         /* it is saved at its end, and made again to be restored */
     /* For one that may crawl: it is cut off after `patience` times as long as this earlier run. */
     const char *pacer;
     double patience;
-    bool checkpointed; /* it is saved at its end, and made again to be restored */
 };
 
 enum quantity {

@@ -129,6 +129,7 @@ typedef struct pdes_event {
 
 /* What LPs of one type do. Any handler but `event` may be NULL. A handler may touch only its own
  * LP's state and read-only data, or the answer would depend on the placement. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it can grow only at its end */
 typedef struct pdes_lp_type {
     size_t size;
     size_t state_size; /* bytes of private state; zeroed, and aligned for any type */

@@ -10,14 +10,14 @@ uint64_t replica_seed(const pdes_app *app, uint32_t number)
     return pdes_random_bits(&random);
 }
 
-bool replica_open(const pdes_lp *lp, struct failure *failure)
+struct trial *replica_open(const pdes_lp *lp, struct failure *failure)
 {
     const struct replicas *const replicas = replicas_of(lp);
     pdes_app *const app = replicas->app;
     struct trial *const trial = replica_of(lp)->trial = malloc(sizeof *trial);
     if (!trial) {
         *failure = (struct failure){PDES_NO_MEMORY, "out of memory"};
-        return false;
+        return NULL;
     }
     app->progress.replication = pdes_index(lp) + 1;
     trial_open(trial, app, true);
@@ -30,7 +30,7 @@ bool replica_open(const pdes_lp *lp, struct failure *failure)
     options.should_pause = job_should_pause;
     if (!trial_start(trial, &options))
         *failure = trial->failure;
-    return failure->status == PDES_OK;
+    return failure->status == PDES_OK ? trial : NULL;
 }
 
 bool replica_finish(const pdes_lp *lp)

@@ -23,8 +23,8 @@ static inline struct replica *replica_of(const pdes_lp *lp)
     return &replicas->held[pdes_index(lp) / pdes_world_size(replicas->app->world)];
 }
 
-/* Builds its simulation. */
-bool replica_open(const pdes_lp *lp, struct failure *failure);
+/* Builds its simulation, and returns its trial; or NULL after a failure. */
+struct trial *replica_open(const pdes_lp *lp, struct failure *failure);
 /* Keeps its results, and closes it. A failure goes to its trial. */
 bool replica_finish(const pdes_lp *lp);
 void replica_close(struct replica *replica);

@@ -56,9 +56,9 @@ static void run(pdes_lp *lp, void *state, const pdes_event *event)
     struct replica *const replica = replica_of(lp);
     struct failure failure = {0};
     replicas->app->progress.replication = pdes_index(lp) + 1;
-    if ((replica->trial || replica_open(lp, &failure)) &&
-        !(run_slice(replica->trial) && (!replica->trial->finished || replica_finish(lp))))
-        failure = replica->trial->failure;
+    struct trial *const trial = replica->trial ? replica->trial : replica_open(lp, &failure);
+    if (trial && !(run_slice(trial) && (!trial->finished || replica_finish(lp))))
+        failure = trial->failure;
     if (failure.status != PDES_OK) {
         keep_failure(replicas, pdes_index(lp), &failure);
         replica_close(replica);

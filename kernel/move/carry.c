@@ -120,6 +120,14 @@ static uint64_t word_of(const struct process *process, size_t index)
     return word;
 }
 
+/* Padding may hold anything, but a word never begins with it. */
+static bool holds_a_value(uint64_t word)
+{
+    unsigned char first;
+    memcpy(&first, &word, 1);
+    return first != 0 || pd_is_address(word);
+}
+
 /* What is not carried may have been rebuilt, with another value. But then it is not 0. States are
  * padded to whole words. */
 void pd_check_arrival(struct rank *rank, struct process *process, struct rank *origin, double time)
@@ -142,7 +150,7 @@ void pd_check_arrival(struct rank *rank, struct process *process, struct rank *o
                     pd_lp_name(rank->plan->model, process->id).text, i * WORD);
             /* Else both would free it. */
             memset(process->state, 0, words * WORD);
-        } else if (!luggage.is_carried[i] && word != 0 && word_of(process, i) == 0) {
+        } else if (!luggage.is_carried[i] && word_of(process, i) == 0 && holds_a_value(word)) {
             pd_fail(&rank->failure, PDES_INVALID,
                     "%s loses the field at byte %zu of its state when it moves or is saved: add it "
                     "to the `carry` handler",

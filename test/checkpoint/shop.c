@@ -61,7 +61,7 @@ static void pass_on(pdes_lp *lp)
     const double delay = 0.1 + pdes_random_exponential(pdes_stream(lp), 1);
     const double night = pdes_now(lp) > 9 && pdes_now(lp) < 1e10 ? 1e10 : 0;
     if (given_to(lp)->apart)
-        pdes_schedule(lp, pdes_self(lp) < SHOPS / 2 ? delay + night : 1e9, ORDER, NULL, 0);
+        pdes_schedule(lp, pdes_self(lp) < SHOPS / 2 ? delay + night : 2e10, ORDER, NULL, 0);
     else
         pdes_send(lp, PDES_PORT(0), delay, ORDER, NULL, 0);
 }

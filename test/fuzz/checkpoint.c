@@ -120,7 +120,7 @@ static size_t make_seed(uint8_t *input, size_t most)
 {
     char message[PDES_MESSAGE_SIZE];
     pdes_checkpoint *checkpoint = NULL;
-    scratch_make(folder);
+    scratch_make(folder, false);
     pdes_model *const model = build();
     pdes_sim *const sim = pdes_sim_create(NULL, model, NULL);
     handled = 0;
@@ -204,7 +204,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     char message[PDES_MESSAGE_SIZE];
     pdes_checkpoint *checkpoint = NULL;
-    scratch_make(folder);
+    scratch_make(folder, false);
     write_files(data + WORD, size - WORD, data[CHOICE_HASHES] % 16);
     if (pdes_checkpoint_open(&checkpoint, NULL, folder, message) == PDES_OK)
         restore_and_run(checkpoint, data);

@@ -130,7 +130,7 @@ static int run_cases(campaign *plan, notice *board)
         snprintf(board->trouble, sizeof board->trouble, "a transport needs several ranks");
     board->rank = pdes_world_rank(world);
     if (board->rank == 0)
-        scratch_make(board->folder);
+        scratch_make(board->folder, world != NULL);
     char folder[SCRATCH_SIZE];
     memcpy(folder, board->folder, sizeof folder);
     pdes_world_broadcast(world, folder, sizeof folder);

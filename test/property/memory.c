@@ -101,7 +101,7 @@ START_TEST(moves_and_checkpoints_report_each_failed_allocation_and_leak_nothing)
     const history past = find_scenario(&plot, _i);
     setup way = setup_draw(&plot, (uint32_t)_i % POLICIES);
     char folder[SCRATCH_SIZE];
-    scratch_make(folder);
+    scratch_make(folder, false);
     way.movable = way.options.shuffle = true;
     way.options.explain = false;
     way.options.virtual_ranks = 2;

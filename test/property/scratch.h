@@ -1,19 +1,21 @@
-/* A folder for checkpoints, in memory if the machine has such a place. */
+/* A folder for checkpoints. */
 #ifndef TEST_PROPERTY_SCRATCH_H
 #define TEST_PROPERTY_SCRATCH_H
 
 #include <dirent.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 enum { SCRATCH_SIZE = 64 };
 
-/* The path is "" if none can be made. */
-static inline void scratch_make(char path[SCRATCH_SIZE])
+/* In memory if the machine has such a place, unless several hosts must share it. The path is "" if
+ * none can be made. */
+static inline void scratch_make(char path[SCRATCH_SIZE], bool shared)
 {
     snprintf(path, SCRATCH_SIZE, "%s/pdes-test-XXXXXX",
-             access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
+             !shared && access("/dev/shm", W_OK) == 0 ? "/dev/shm" : ".");
     if (mkdtemp(path) == NULL)
         path[0] = '\0';
 }

@@ -32,6 +32,7 @@ typedef struct trial {
     verdict outcome;
 
     dice travels;
+    uint32_t journeys;
     uint32_t patience;  /* questions until it wants a pause; 0 for never */
     uint64_t inherited; /* events that the simulation was restored with */
 } trial;
@@ -164,18 +165,26 @@ static void check_pause(trial *run)
     require_equal(run, "events at a pause", (double)summary->events, (double)before);
 }
 
+/* Real ranks are dear to set up, so they make only the first of their journeys. */
+static bool travels_now(trial *run, uint32_t odds)
+{
+    return is_travelling(run) && dice_one_in(&run->travels, odds) &&
+           (run->world == NULL || run->journeys++ == 0);
+}
+
 static bool run_with_pauses(trial *run)
 {
-    for (;;) {
+    for (uint32_t pauses = 0;; pauses++) {
         const uint32_t most = run->way.options.shuffle ? 1000 : 4;
         run->patience = 1 + dice_below(&run->travels, dice_one_in(&run->travels, 4) ? 4 : most);
+        run->patience *= run->world == NULL || pauses < 2;
         if (!succeeds(run, pdes_sim_run(run->sim, run->until)))
             return false;
         run->patience = 0;
         const bool paused = pdes_sim_summary(run->sim)->paused;
         if (paused)
             check_pause(run);
-        if (is_travelling(run) && dice_one_in(&run->travels, paused ? 2 : 3) && !travel(run))
+        if (travels_now(run, paused ? 2 : 3) && !travel(run))
             return false;
         if (!paused)
             return true;
@@ -288,8 +297,7 @@ static void run_stages(trial *run, const setup *way)
     const scenario *const plot = run->given.plot;
     for (uint32_t stage = 0; stage < plot->stage_count && verdict_agrees(&run->outcome); stage++) {
         inject_before(run, stage);
-        if (plot->injection_count > 0 && is_travelling(run) && dice_one_in(&run->travels, 4) &&
-            !travel(run))
+        if (plot->injection_count > 0 && travels_now(run, 4) && !travel(run))
             return;
         if (mishap_comes_by(&run->given, stage)) {
             run_into_mishap(run);

@@ -3,7 +3,8 @@ tracer_sources = \
 	models/multiprocessor/tracer/pthread.c \
 	models/multiprocessor/tracer/tracer.c \
 	models/multiprocessor/tracer/tracer.h
-EXTRA_DIST += $(tracer_sources) models/multiprocessor/tracer/pdes-trace.sh
+EXTRA_DIST += $(tracer_sources) models/multiprocessor/tracer/pdes-trace.sh \
+	models/multiprocessor/tracer/.clang-tidy
 
 if HAVE_VALGRIND
 tracerdir = $(pkglibdir)
