@@ -602,9 +602,9 @@ typedef struct pdes_options {
 
     /* Set it on all ranks or on none. Called on each working rank every few milliseconds or more
      * often. True on any of them brings all to one simulated time, where the run returns PDES_OK
-     * with pdes_summary.paused set. So that this is quick, no real rank runs further ahead of the
-     * slowest than that gets in about a quarter of a second, or than the least lookahead between
-     * ranks if that is more. */
+     * with pdes_summary.paused set. If all LPs are movable, that is made quick: no real rank then
+     * runs further ahead of the slowest than that gets in about a quarter of a second, or than the
+     * least lookahead between ranks if that is more. */
     bool (*should_pause)(const pdes_progress *progress, void *context);
 } pdes_options;
 

@@ -31,9 +31,10 @@ struct plan {
     double end_notice;      /* the least of any type that may end the run, or INFINITY */
     uint32_t depth_limit;
     bool keeps_journals;
-    bool shuffles_lps; /* they are moved at random, and checked as they go */
-    bool races;        /* the policy is `auto`: see race.h */
-    bool folds_bounds; /* the policy's bound is a built-in one: see bounds.c */
+    bool leashes_ranks; /* see leash.h */
+    bool shuffles_lps;  /* they are moved at random, and checked as they go */
+    bool races;         /* the policy is `auto`: see race.h */
+    bool folds_bounds;  /* the policy's bound is a built-in one: see bounds.c */
 };
 
 /* The kernel's record of an LP: one cache line. */

@@ -15,8 +15,7 @@ static void init_rank(struct rank *rank, uint32_t number, const struct plan *pla
     rank->mesh_count = plan->model->mesh_count;
     rank->backstop.own = rank->backstop.last = CENSUS_EMPTY;
     rank->end_of_time = rank->end = rank->pause = rank->journal.next_sample = INFINITY;
-    const bool leashed = plan->options.should_pause != NULL && plan->options.virtual_ranks == 0;
-    rank->leash.length = leashed ? 0 : INFINITY;
+    rank->leash.length = plan->leashes_ranks ? 0 : INFINITY;
     rank->phase = PHASE_PAUSED;
     pd_store_init(&rank->store);
     pd_list_init(&rank->list);

@@ -91,9 +91,10 @@ bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options 
         return pd_fail(failure, PDES_INVALID,
                        "the interval of samples must be positive and finite");
     plan->keeps_journals = options->log != NULL || options->sample != NULL;
+    const bool movable = model->lp_count > 0 && pdes_model_immovable(model) == NULL;
+    plan->leashes_ranks = movable && options->should_pause != NULL && options->virtual_ranks == 0;
     /* An explanation is about links, which a move replaces. */
-    plan->shuffles_lps = options->shuffle && !options->explain && model->lp_count > 0 &&
-                         pdes_model_immovable(model) == NULL;
+    plan->shuffles_lps = movable && options->shuffle && !options->explain;
     return read_end_notice(plan, failure) && read_machine(sim);
 }
 

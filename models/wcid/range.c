@@ -21,8 +21,7 @@ struct range {
 static void go_on(pdes_lp *lp, enum stage stage, double share)
 {
     const double soonest = nextafter(pdes_now(lp), INFINITY);
-    const uint32_t wave = pdes_index(lp) / ((const struct study *)pdes_context(lp))->wave;
-    pdes_schedule_at(lp, fmax(soonest, wave + share), stage, NULL, 0);
+    pdes_schedule_at(lp, fmax(soonest, pdes_index(lp) + share), stage, NULL, 0);
 }
 
 static void start(pdes_lp *lp, void *state)
@@ -187,5 +186,9 @@ void range_build(pdes_model *model, const struct study *study)
                                       .destroy = destroy,
                                       .carry = carry};
     pdes_model_add_lps(model, &type, study->ranges, "range", study);
+    /* Nothing is sent on it. Its lookahead lets ranks work on their ranges at the same time, which
+     * the wish for prompt pauses would otherwise keep at one simulated time. */
+    if (study->ranges > 1)
+        pdes_model_add_channel(model, 0, 1, study->ranges, PDES_UNORDERED);
     pdes_model_set_placement(model, place, NULL);
 }

@@ -1,7 +1,6 @@
-/* A range of interruption points as an LP. Ranges need nothing of each other, so they have no
- * channels, and each works through timers of a few milliseconds. Simulated time only measures
- * progress: the ranges of wave i run side by side from time i to i + 1. A run that can pause keeps
- * all ranks near one time, so only those of one wave are worked on at once. */
+/* A range of interruption points as an LP. Ranges need nothing of each other, and each works
+ * through timers of a few milliseconds. Simulated time only measures progress: range i runs from
+ * time i to i + 1, so a rank finishes one before it begins the next. */
 #ifndef WCID_RANGE_H
 #define WCID_RANGE_H
 
@@ -18,7 +17,6 @@ struct study {
     struct program program;
     struct points points;
     uint32_t ranges; /* at most one for each point */
-    uint32_t wave;   /* ranges in each */
     uint32_t ranked; /* how many of its worst points a range reports; at least 1 */
     bool profiled;
 
@@ -48,8 +46,8 @@ static inline uint32_t stretch_of(const struct study *study, int64_t point)
     return (uint32_t)((point - study->points.first) * STRETCHES / study->points.count);
 }
 
-/* Builds the model of `study`, which must outlive the simulation. Its last event comes before the
- * end of the last wave. */
+/* Builds the model of `study`, which must outlive the simulation. It ends before time
+ * study->ranges. */
 void range_build(pdes_model *model, const struct study *study);
 
 #endif

@@ -8,10 +8,7 @@
 /* The delays of a range are one record, which PDES_MAX_RECORD limits. */
 #define MAX_PROFILED_POINTS UINT32_C(250000000)
 
-enum {
-    SLICE = 1 << 20,
-    WAVE = 256 /* ranges; each has tables of its own while it runs */
-};
+enum { SLICE = 1 << 20 };
 
 /* An option that would have no effect without another. */
 static bool check_companions(pdes_app *app)
@@ -42,15 +39,6 @@ static bool check_options(pdes_app *app, const struct wcid_parameters *parameter
                          parameters->from, parameters->to);
 }
 
-/* The ranges of a brief analysis run one after another. Their times enter the digest, which so
- * stays that of release 0.1.0. */
-static bool is_brief(const struct study *study)
-{
-    const uint64_t length = study->program.length;
-    return length <= 1 << 20 &&
-           (study->method != &naive_method || length * study->points.count <= 1 << 29);
-}
-
 static bool choose_points(pdes_app *app, const struct wcid_parameters *parameters,
                           struct study *study)
 {
@@ -70,7 +58,6 @@ static bool choose_points(pdes_app *app, const struct wcid_parameters *parameter
                              count);
     study->points = (struct points){from, count};
     study->ranges = parameters->ranges < count ? (uint32_t)parameters->ranges : count;
-    study->wave = is_brief(study) ? 1 : WAVE;
     pdes_app_parameter(app, "instructions", length);
     pdes_app_parameter(app, "to", to);
     return true;
@@ -124,8 +111,7 @@ static void prepare(pdes_app *app, pdes_app_run *run)
         !choose_points(app, parameters, study))
         return;
     time_program(app, study);
-    const uint32_t waves = (study->ranges + study->wave - 1) / study->wave;
-    run->until = waves;
+    run->until = study->ranges;
 }
 
 static void build(pdes_app *app, pdes_model *model)

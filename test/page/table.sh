@@ -11,7 +11,7 @@ fits() {
 }
 
 shop() {
-    pdes "$EXAMPLES/web-shop.yaml" --until 200 "$@"
+    (cd "$EXAMPLES" && pdes web-shop.yaml --until 200 "$@") # a long path would take another line
 }
 
 the_web_shop_fits_a_screen_with_the_system_first() {
