@@ -229,7 +229,7 @@ a_command_can_be_written_in_cpp() {
 pdes_itself_links_against_the_shared_libraries() {
     read -ra flags < <(package=pdes-app pkg_config --libs)
     read -ra others < <(in_root print-libs)
-    "${compiler[@]}" -o pdes "$PDES_BUILD/models/pdes-main.o" "$PDES_BUILD/models/libmodels.a" \
+    MAKEFLAGS='' "${compiler[@]}" -o pdes "$PDES_BUILD"/models/{pdes-main.o,libmodels.a} \
         "${flags[@]}" "${others[@]}"
     same "$(pdes model1 --format csv)" \
         "$(LD_LIBRARY_PATH=$(pkg_config --variable=libdir) ./pdes model1 --format csv)"
