@@ -103,8 +103,11 @@ ring_counts_the_hops_before_the_limit() {
 
 for turn in "${!CASES[@]}"; do
     read -ra words <<<"${CASES[turn]}"
-    check virtual_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
-    check real_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
+    # Under the sanitizers a case takes one of the two.
+    [[ $PDES_SANITIZERS && $((turn % 2)) == 0 ]] ||
+        check virtual_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
+    [[ $PDES_SANITIZERS && $((turn % 2)) == 1 ]] ||
+        check real_ranks_and_policies_give_one_answer "$turn" "${words[@]}"
 done
 check transports_give_one_answer
 check_unless_sanitized sojourn_agrees_with_the_reference model1 0 19/11 0

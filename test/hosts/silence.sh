@@ -23,5 +23,10 @@ the_silent_rank_is_named_and_the_run_goes_on() {
     same 0 "$(grep -c 'rank 1' output)"
 }
 
-check_on_hosts the_silent_rank_is_named_and_the_run_goes_on
+# It waits for half a minute, so only one of CI's builds runs it.
+if [[ $PDES_SANITIZERS ]]; then
+    check skip 'not under the sanitizers'
+else
+    check_on_hosts the_silent_rank_is_named_and_the_run_goes_on
+fi
 finish

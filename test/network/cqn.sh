@@ -66,6 +66,6 @@ check same_on_real_ranks --precision 0.01
 check same_on_real_ranks --until 20000 --warmup auto --replications 5
 check a_virtual_machine_is_charged_for_the_events_of_replications
 check progress_names_the_replication
-check the_first_replication_that_fails_is_named_at_once_on_any_ranks
+check_unless_sanitized the_first_replication_that_fails_is_named_at_once_on_any_ranks
 check too_many_stations_are_refused
 finish

@@ -158,8 +158,10 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
     me->handled++;
     const uint64_t cancels = me->cancels;
     const entry *const expected = expected_by(lp, me);
+    /* After a mishap the kind tells a stranger from the expected event, where its channel cannot.
+     */
     const bool as_expected =
-        expected != NULL &&
+        expected != NULL && event->kind == expected->kind &&
         survey_came_over(lp, given->plot, event, expected->channel, asks_about_inputs(lp, me));
     const uint32_t route = as_expected ? expected->channel : NO_CHANNEL;
     actions deeds;

@@ -330,5 +330,5 @@ check the_executable_is_an_input
 check a_killed_run_goes_on_from_its_checkpoint 30000 --ranges 3 --window 64
 [[ ! $PDES_THOROUGH ]] ||
     check a_killed_run_goes_on_from_its_checkpoint 5000 --method naive --from 20000 --to 20400
-check an_early_report_covers_the_points_that_are_known
+check_unless_sanitized an_early_report_covers_the_points_that_are_known
 finish
