@@ -38,6 +38,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/events/walk.c \
 	kernel/model/bisection.c \
 	kernel/model/bisection.h \
+	kernel/model/blocks.c \
+	kernel/model/blocks.h \
 	kernel/model/build.c \
 	kernel/model/clusters.c \
 	kernel/model/hub.c \
@@ -81,6 +83,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/rank/leash.h \
 	kernel/rank/link.h \
 	kernel/rank/lp.c \
+	kernel/rank/meter.c \
+	kernel/rank/meter.h \
 	kernel/rank/outbox.c \
 	kernel/rank/outputs.c \
 	kernel/rank/outputs.h \
@@ -161,4 +165,5 @@ kernel_libkernel_la_SOURCES = \
 	kernel/wiring/wiring.c \
 	kernel/wiring/wiring.h
 
+include kernel/balance/local.mk
 include kernel/numerics/local.mk

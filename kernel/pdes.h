@@ -525,6 +525,18 @@ typedef enum pdes_transport {
     PDES_TRANSPORT_MPI   /* MPI everywhere */
 } pdes_transport;
 
+/* Whether the kernel may move LPs while they run: onto fewer ranks, down to one, where ranks cost
+ * more than they gain; back onto more; and from busy ranks to idle ones. All LPs must be movable. A
+ * rank without LPs sleeps. The answer stays the same, and on a virtual machine so do the moves. */
+typedef enum pdes_balance {
+    PDES_BALANCE_OFF,
+    PDES_BALANCE_WARN, /* no; but warn once if real ranks are clearly slower than one would be */
+    /* Yes, under the policy auto on real ranks that are fewer than the LPs, unless the model has
+     * its own placement. Where LPs may not or cannot move, this and the next are the one above. */
+    PDES_BALANCE_AUTO,
+    PDES_BALANCE_ON
+} pdes_balance;
+
 /* For pdes_options.virtual_ranks. */
 #define PDES_RANK_PER_LP UINT32_MAX
 
@@ -606,6 +618,11 @@ typedef struct pdes_options {
      * runs further ahead of the slowest than that gets in about a quarter of a second, or than the
      * least lookahead between ranks if that is more. */
     bool (*should_pause)(const pdes_progress *progress, void *context);
+
+    /* A rank that this has put to sleep calls `progress` and `should_pause` twice a second. With
+     * PDES_BALANCE_ON, `shuffle` also takes the decisions at random, and may be set on real ranks
+     * for that. */
+    pdes_balance balance;
 } pdes_options;
 
 /* Collective. `world` and `model` must outlive the simulation; `options` may be NULL.
@@ -702,6 +719,8 @@ typedef struct pdes_summary {
     bool ended; /* by pdes_end(), and `time` is then that end; the same however it was run */
     /* By pdes_options.should_pause, short of `until`. All is then as after a run to `time`. */
     bool paused;
+
+    uint64_t moves; /* of an LP from one rank to another, since the simulation was created */
 } pdes_summary;
 
 typedef struct pdes_rank_summary {

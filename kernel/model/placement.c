@@ -182,7 +182,7 @@ uint32_t pd_mesh_ranks(const struct placement *placement, const struct mesh *mes
         return count;
     }
     for (uint32_t i = 0; i < mesh->count && count < placement->ranks; i++) {
-        const uint32_t rank = placement->table[mesh->first + i];
+        const uint32_t rank = placement_owner(placement, mesh->first + i);
         if (!seen[rank])
             members[count++] = rank;
         seen[rank] = true;

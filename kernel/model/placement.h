@@ -7,13 +7,21 @@
 struct placement {
     uint32_t lps, ranks;
     uint32_t *table; /* by LP; NULL for equal blocks of consecutive LPs */
+    uint32_t runs;   /* unless 0, the table is by so many equal runs of consecutive LPs */
 };
+
+/* Which of `parts` equal ones holds item `number` of `count`. */
+static inline uint32_t equal_part(uint32_t number, uint32_t count, uint32_t parts)
+{
+    return (uint32_t)((uint64_t)number * parts / count);
+}
 
 static inline uint32_t placement_owner(const struct placement *placement, pdes_lp_id lp)
 {
-    if (placement->table != NULL)
-        return placement->table[lp];
-    return (uint32_t)((uint64_t)lp * placement->ranks / placement->lps);
+    if (placement->table == NULL)
+        return equal_part(lp, placement->lps, placement->ranks);
+    return placement
+        ->table[placement->runs > 0 ? equal_part(lp, placement->lps, placement->runs) : lp];
 }
 
 /* Where a rank's block begins, if there is no table. `rank` may be one past the last. */

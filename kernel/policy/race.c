@@ -38,7 +38,7 @@ static bool lap_is_over(const struct race *race, struct reading now, double look
                            (now.standstill || (double)(now.nulls - race->lap.nulls) > 4 * events);
     return lags || may_crawl ||
            (events >= LAP_EVENTS && race->readings >= LAP_READINGS &&
-            (length >= LAP_SHARE * now.clock || race->readings >= LONGEST_LAP));
+            (length >= LAP_SHARE * (now.clock - race->origin) || race->readings >= LONGEST_LAP));
 }
 
 /* Of one measure, from -1 when it is nothing beside the rival's to 1 when the rival's is. */
@@ -66,6 +66,8 @@ static void begin_lap(struct race *race, struct reading now)
 
 void pd_race_update(struct race *race, struct reading now, double lookahead)
 {
+    if (race->origin == 0)
+        race->origin = now.clock;
     race->readings++;
     race->stood_still |= now.standstill;
     if (!race->settled)

@@ -34,6 +34,7 @@ struct race {
     uint32_t readings;      /* in it */
     uint32_t defeats;       /* trials in a row that have been lost */
     struct pace own, rival; /* of late */
+    double origin;          /* the clock at its first reading */
     double next_trial;      /* by the clock; 0 before the first */
 };
 

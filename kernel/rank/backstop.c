@@ -161,7 +161,7 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
     backstop->last = *sum;
     backstop->eagerness -= backstop->eagerness > 0;
     backstop->stall_rescued &= backstop->eagerness > 0;
-    rank->counters.reductions++;
+    rank->counters.reductions += rank->plan->placement.ranks > 1;
     if (rank->transport->spend != NULL && rank->plan->placement.ranks > 1)
         rank->transport->spend(rank->transport, COST_NULL);
 

@@ -26,7 +26,7 @@ void pd_journal_open(struct rank *rank, uint32_t sharers)
             continue;
         if (journal->logs != NULL)
             journal->logs[i] = true;
-        if (options->sample != NULL && rank->groups[process->group].type.sample != NULL &&
+        if (options->sample != NULL && type_of(rank, process)->sample != NULL &&
             !pd_buffer_append(&journal->sampled, &i, sizeof i))
             pd_fail_memory(&rank->failure);
     }

@@ -12,11 +12,12 @@
 
 #include "base/id_map.h"
 #include "events/list.h"
-#include "model/placement.h"
+#include "model/blocks.h"
 #include "policy/race.h"
 #include "rank/journal.h"
 #include "rank/leash.h"
 #include "rank/link.h"
+#include "rank/meter.h"
 #include "rank/timers.h"
 
 /* What all ranks of a simulation have in common. */
@@ -25,12 +26,15 @@ struct plan {
     pdes_options options;
     pdes_policy policy;
     struct placement placement;
+    struct blocks blocks;   /* under balancing; and then */
+    double *block_costs;    /* what the meters of this process have found */
     double least_lookahead; /* of all that crosses ranks */
     uint32_t most_links;    /* of any rank */
     struct buffer arcs;     /* on rank 0, for the warning of a crawl: see cycle.h */
     double end_notice;      /* the least of any type that may end the run, or INFINITY */
     uint32_t depth_limit;
     bool keeps_journals;
+    bool meters;        /* see meter.h */
     bool leashes_ranks; /* see leash.h */
     bool shuffles_lps;  /* they are moved at random, and checked as they go */
     bool races;         /* the policy is `auto`: see race.h */
@@ -74,6 +78,7 @@ struct backstop {
 
 struct counters {
     uint64_t events, remote_events, batches, nulls, rescues, reductions;
+    uint64_t moves; /* LPs that have left for another rank */
     uint64_t digest;
     uint64_t lost_delays; /* positive, but too small to change the time; and the first of them */
     double lost_delay, lost_at;
@@ -141,6 +146,7 @@ struct rank {
     double work_owed;         /* of pdes_options.work */
     double flush_seconds;     /* what it costs to send anything at all */
     double waited[WAIT_CAUSES];
+    struct meter meter;
     struct buffer spans; /* of struct span */
     double clock_origin; /* spans count from here */
     uint64_t dropped_spans;

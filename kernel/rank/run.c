@@ -107,7 +107,7 @@ static ALWAYS_INLINE void handle(struct rank *rank, struct event *event)
                 ->allowance++;
     }
     event->key.serial = UINT64_MAX; /* no timer names it any more */
-    rank->groups[process->group].type.event(&rank->lp, process->state, &view);
+    type_of(rank, process)->event(&rank->lp, process->state, &view);
     store_give(&rank->store, event);
 }
 
@@ -124,7 +124,7 @@ static NOINLINE void handle_observed(struct rank *rank, struct event *event)
     handle(rank, event);
 
     const struct process *const process = rank->lp.process;
-    if (rank->groups[process->group].type.sends_first && rank->dirty != NULL) {
+    if (type_of(rank, process)->sends_first && rank->dirty != NULL) {
         pd_links_flush(rank, !pd_update_floor(rank));
         if (rank->held_links > 0)
             rank->limit = key_at(0, 0);

@@ -116,6 +116,7 @@ void pd_rank_free(struct rank *rank)
     pd_id_map_free(&rank->process_map);
     pd_id_map_free(&rank->link_map);
     pd_buffer_free(&rank->spans);
+    free(rank->meter.course);
     pd_journal_free(&rank->journal);
     pd_list_free(&rank->list);
     pd_store_free(&rank->store);

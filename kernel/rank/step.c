@@ -17,7 +17,7 @@ static bool work(struct rank *rank, uint32_t budget, struct step *step)
     struct transport *const transport = rank->transport;
     pd_update_limit(rank);
     const double start = transport->clock(transport);
-    step->events = pd_run_events(rank, budget, start);
+    step->events = (rank->plan->meters ? pd_run_metered : pd_run_events)(rank, budget, start);
     if (rank->stop < rank->allowed)
         pd_sample_if_due(rank);
     const bool blocked = !pd_update_floor(rank);

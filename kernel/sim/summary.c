@@ -75,7 +75,7 @@ void pd_summarise(pdes_sim *sim)
         .paused = sim->summary.paused,
         .ranks = sim->summary.ranks,
         .rescues = sim->accounts->counters.rescues,
-        .reductions = sim->plan.placement.ranks > 1 ? sim->accounts->counters.reductions : 0,
+        .reductions = sim->accounts->counters.reductions,
         .virtual_time = is_virtual(sim) ? sim->past.virtual_time + sim->machine.finish : NAN};
     bool failed = false;
     sim->end = INFINITY;
@@ -87,6 +87,7 @@ void pd_summarise(pdes_sim *sim)
         summary.events += account->counters.events;
         summary.remote_events += account->counters.remote_events;
         summary.nulls += account->counters.nulls;
+        summary.moves += account->counters.moves;
         sim->rules_hash += account->rules_hash;
         summary.pending += account->pending;
         sim->last_event = key_max(sim->last_event, account->last_event);

@@ -1,0 +1,1 @@
+kernel_libkernel_la_SOURCES +=
