@@ -68,6 +68,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/policy/policies.h \
 	kernel/policy/race.c \
 	kernel/policy/race.h \
+	kernel/policy/speculate.c \
 	kernel/policy/window.c \
 	kernel/rank/backstop.c \
 	kernel/rank/bounds.c \
@@ -89,6 +90,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/rank/outputs.c \
 	kernel/rank/outputs.h \
 	kernel/rank/ports.c \
+	kernel/rank/promise.c \
 	kernel/rank/rank.h \
 	kernel/rank/run.c \
 	kernel/rank/send.c \
@@ -121,6 +123,14 @@ kernel_libkernel_la_SOURCES = \
 	kernel/sim/trace.c \
 	kernel/sim/visit.c \
 	kernel/sim/watch.c \
+	kernel/speculate/attempt.c \
+	kernel/speculate/attempt.h \
+	kernel/speculate/effects.c \
+	kernel/speculate/history.c \
+	kernel/speculate/lead.c \
+	kernel/speculate/saving.c \
+	kernel/speculate/speculation.h \
+	kernel/speculate/undo.c \
 	kernel/transport/agenda.c \
 	kernel/transport/agenda.h \
 	kernel/transport/board.h \

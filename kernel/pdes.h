@@ -165,6 +165,14 @@ typedef struct pdes_lp_type {
     void (*carry)(pdes_lp *lp, void *state);
     bool movable;     /* in place of `carry`, if the state holds no pointer; timers are fine */
     uint32_t version; /* change it when the state or the payloads change their meaning */
+
+    /* Whether these LPs, which must be movable, may run an event before it is known to be safe. The
+     * kernel saves the LP first. If an earlier event then turns up, it puts the LP back, by
+     * `destroy` and `carry` if there is one, and nothing is left of what the handler has asked of
+     * the kernel, pdes_fail() included. So `event` may be called more than once for an event, and
+     * for events that never happen, in a state that earlier ones have yet to change. It must then
+     * still return, and have no effect but on its state and through `lp`. */
+    bool speculative;
 } pdes_lp_type;
 
 typedef enum pdes_order {
@@ -493,8 +501,9 @@ typedef struct pdes_policy {
     bool windows;
 } pdes_policy;
 
-/* "met", "net", "hcl", "window" or "auto", in any letter case. Never freed. NULL for any other
- * name: check it, since pdes_options takes NULL as the default. */
+/* "met", "net", "hcl", "window", "auto" or "speculate", in any letter case. Never freed. NULL for
+ * any other name: check it, since pdes_options takes NULL as the default. Under "speculate", LPs
+ * whose type is not `speculative` run as under "window". */
 PDES_API const pdes_policy *pdes_policy_find(const char *name);
 
 /* ---- Running -------------------------------------------------------------------------------- */
@@ -507,7 +516,8 @@ typedef struct pdes_cost {
 } pdes_cost;
 
 /* The costs of a virtual machine, in any one unit of time. A global reduction costs each rank one
- * null, and takes one latency for each doubling of the ranks. */
+ * null, and takes one latency for each doubling of the ranks. Saving a speculative LP, or putting
+ * it back, costs one null, and one more for each 4 KiB. An event that is undone costs like any. */
 typedef struct pdes_machine {
     size_t size;
     pdes_cost event;   /* handling an event */
@@ -720,7 +730,8 @@ typedef struct pdes_summary {
     /* By pdes_options.should_pause, short of `until`. All is then as after a run to `time`. */
     bool paused;
 
-    uint64_t moves; /* of an LP from one rank to another, since the simulation was created */
+    uint64_t moves;  /* of an LP from one rank to another, since the simulation was created */
+    uint64_t undone; /* events run ahead in vain, since it was created; not among `events` */
 } pdes_summary;
 
 typedef struct pdes_rank_summary {
@@ -729,6 +740,7 @@ typedef struct pdes_rank_summary {
     uint64_t nulls;        /* sent */
     double efficiency;     /* the share of the run not spent waiting */
     uint64_t peak_rss_kib; /* of its process, as of at most a millisecond earlier */
+    uint64_t undone;
 } pdes_rank_summary;
 
 /* As of the last run, collection or trace, failed or not. Owned by the simulation, and the same on

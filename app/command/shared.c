@@ -11,7 +11,7 @@ static const char *const formats[] = {[REPORT_TABLE] = "table",
                                       [REPORT_CSV] = "csv",
                                       [REPORT_HTML] = "html",
                                       NULL};
-static const char *const policies[] = {"met", "net", "hcl", "window", "auto", NULL};
+static const char *const policies[] = {"met", "net", "hcl", "window", "auto", "speculate", NULL};
 static const char *const transports[] = {
     [PDES_TRANSPORT_AUTO] = "auto", [PDES_TRANSPORT_MPI] = "mpi", NULL};
 

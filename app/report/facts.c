@@ -54,6 +54,8 @@ void facts_of_run(const struct report *report, struct listener listener)
         tell_count(listener, "nulls", summary->nulls);
         tell_count(listener, "rescues", summary->rescues);
     }
+    if (summary->undone > 0)
+        tell_count(listener, "undone", summary->undone);
     tell_number(listener, "virtual time", summary->virtual_time, 6);
     tell_number(listener, "seconds", summary->seconds, 3);
     tell_entries(listener, &report->figures, 6);

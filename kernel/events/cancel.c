@@ -13,9 +13,8 @@ static void sweep_bucket(struct event_list *list, struct event_store *store, str
         for (const struct entry *entry = end - bucket_unload(bucket, &list->chunks, end);
              entry < end; entry++) {
             if (entry->event->traits & EVENT_CANCELLED) {
-                store_give(store, entry->event);
                 list->count--;
-                list->cancelled--;
+                list_drop(list, store, entry->event);
             } else {
                 /* Cannot fail: it needs no more chunks than have just been freed. */
                 bucket_add(&kept, &list->chunks, *entry);
@@ -38,4 +37,22 @@ void pd_list_cancel(struct event_list *list, struct event_store *store, struct e
         for (size_t i = rung->due; i < rung->count; i++)
             if (rung->buckets[i].count > 0)
                 sweep_bucket(list, store, &rung->buckets[i]);
+}
+
+void pd_list_unpin(struct event_store *store, struct event *event)
+{
+    if (event->traits & EVENT_PINNED)
+        event->traits &= ~(uint32_t)EVENT_PINNED;
+    else
+        store_give(store, event);
+}
+
+void pd_list_revive(struct event_list *list, struct event *event)
+{
+    const bool listed = event->traits & EVENT_PINNED;
+    event->traits &= ~(uint32_t)(EVENT_PINNED | EVENT_CANCELLED);
+    if (listed)
+        list->cancelled--;
+    else
+        list_add(list, event);
 }

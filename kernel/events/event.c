@@ -30,7 +30,12 @@ unsigned char *pd_store_take_payload(struct event_store *store, size_t size)
     return pool_take(pool_for(store, size));
 }
 
+void pd_store_give_block(struct event_store *store, void *block, size_t size)
+{
+    pool_give(pool_for(store, size), block);
+}
+
 void pd_store_give_payload(struct event_store *store, const struct event *event)
 {
-    pool_give(pool_for(store, event_size(event)), event->payload.outside);
+    pd_store_give_block(store, event->payload.outside, event_size(event));
 }

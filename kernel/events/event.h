@@ -15,8 +15,12 @@ enum {
     /* Handling it lets its target send on the paired channel. */
     EVENT_HANDSHAKE = EVENT_REQUEST | EVENT_REPLY,
     EVENT_CANCELLED = 1 << 28,
-    EVENT_MARK = 1 << 29 /* no event but a marker of flow control; only on a link */
+    EVENT_MARK = 1 << 29,     /* only on a link: no event, but a marker of flow control */
+    EVENT_PINNED = EVENT_MARK /* only in a list: see pd_list_unpin() */
 };
+
+/* Takes the place of the serial when an event is run, so that no timer names it any more. */
+#define SERIAL_HANDLED UINT64_MAX
 
 struct event {
     struct key key;
@@ -56,6 +60,8 @@ void pd_store_free(struct event_store *store);
 /* Room for `size` bytes, rounded up to whole cache lines; NULL if memory is short. */
 unsigned char *pd_store_take_payload(struct event_store *store, size_t size);
 void pd_store_give_payload(struct event_store *store, const struct event *event);
+/* The same for room that has been put to another use. */
+void pd_store_give_block(struct event_store *store, void *block, size_t size);
 
 static inline void store_give(struct event_store *store, struct event *event)
 {

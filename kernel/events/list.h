@@ -55,6 +55,11 @@ void pd_list_free(struct event_list *list);
 /* Marks an event of the list as cancelled. It is still shown, unless the list drops it first. */
 void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event);
 
+/* A cancel can be taken back if the event was given EVENT_PINNED before. The list then drops it by
+ * taking the pin away, and does not free it. One of these two must follow. */
+void pd_list_unpin(struct event_store *store, struct event *event);
+void pd_list_revive(struct event_list *list, struct event *event);
+
 /* Shows all events that are not cancelled, in no order, until `visit` returns false. */
 bool pd_list_walk(const struct event_list *list,
                   bool (*visit)(const struct event *event, void *context), void *context);
@@ -102,6 +107,17 @@ static ALWAYS_INLINE void list_remove(struct event_list *list, const struct entr
     } else {
         list->next++;
     }
+}
+
+/* For a cancelled event that has been removed. */
+static inline void list_drop(struct event_list *list, struct event_store *store,
+                             struct event *event)
+{
+    list->cancelled--;
+    if (UNLIKELY(event->traits & EVENT_PINNED))
+        event->traits &= ~(uint32_t)EVENT_PINNED;
+    else
+        store_give(store, event);
 }
 
 #endif

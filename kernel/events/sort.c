@@ -27,7 +27,6 @@ static void insert_all(struct entry *sorted, const struct entry *source, size_t 
     }
 }
 
-/* Keys are unique, so the orders of several entries differ in the last word at the latest. */
 static void sort_ties(struct entry *sorted, struct entry *source, size_t count, size_t *counters,
                       enum word word)
 {
@@ -65,7 +64,8 @@ static void sort_cells(struct entry *entries, struct entry *scratch, size_t coun
 static void sort(struct entry *sorted, struct entry *source, size_t count, struct range range,
                  size_t *counters, enum word word)
 {
-    if (count <= FEW) {
+    /* An event that is made anew after an undo has the key of its cancelled forerunners. */
+    if (count <= FEW || (range.low == range.high && word == WORD_SERIAL)) {
         insert_all(sorted, source, count);
         return;
     }

@@ -69,6 +69,11 @@ static bool check_group(pdes_model *model, const struct group *group, const char
                        "the state of %s owns what its `destroy` handler frees, so `movable` is not "
                        "enough: give its type a `carry` handler",
                        name);
+    if (group->type.speculative && !group->type.movable && group->type.carry == NULL)
+        return pd_fail(failure, PDES_INVALID,
+                       "the type of %s is speculative, so its state must be saved: set `movable`, "
+                       "or give it a `carry` handler",
+                       name);
     if (group->type.state_size > LARGEST_STATE)
         return pd_fail(failure, PDES_INVALID, "the state of %s is above the limit of 2 GiB", name);
     if (group->count == 0 || group->count > PDES_MAX_LPS - model->lp_count)

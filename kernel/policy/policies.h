@@ -5,7 +5,7 @@
 
 #include "pdes.h"
 
-extern const pdes_policy pd_met, pd_net, pd_hcl, pd_window, pd_auto;
+extern const pdes_policy pd_met, pd_net, pd_hcl, pd_window, pd_auto, pd_speculate;
 
 double pd_met_bound(const pdes_channel_view *channel, double now, void *context);
 double pd_net_bound(const pdes_channel_view *channel, double now, void *context);

@@ -2,7 +2,7 @@
  * that cannot advance. Ranks contribute at different moments and go on working meanwhile, so a sum
  * has to account for the batches that cross that cut. All ranks see the same sums, and so take the
  * same decisions. */
-#include "rank/rank.h"
+#include "speculate/speculation.h"
 
 enum { BEFORE, CURRENT, NEXT };
 
@@ -46,6 +46,8 @@ static void close_epoch(uint32_t balances[3])
 static bool wants_window(const struct rank *rank)
 {
     const struct link *const link = rank->limiting;
+    if (rank->speculation != NULL && pd_first_attempt(rank).time < INFINITY)
+        return true;
     if (rank->plan->races && !rank->race.by_windows)
         return rank->view.idle_nulls / CRAWLING_ROUNDS >= rank->plan->placement.ranks;
     if (!rank->passive)
@@ -72,6 +74,15 @@ static bool is_time_to_contribute(const struct rank *rank)
            (backstop->eagerness > 0 || rank->link_map.count == 0 || has_stopped_short(rank));
 }
 
+/* The earliest that the rank could send, unless something arrives first. What it has attempted will
+ * send just the messages that are held. */
+static struct key first_output(struct rank *rank, struct key first)
+{
+    if (rank->speculation == NULL)
+        return key_after(first, rank->output_lookahead);
+    return key_min(pd_first_held(rank), key_after(pd_next_key(rank), rank->output_lookahead));
+}
+
 void pd_backstop_offer(struct rank *rank)
 {
     struct backstop *const backstop = &rank->backstop;
@@ -80,7 +91,7 @@ void pd_backstop_offer(struct rank *rank)
     struct census *const own = &backstop->own;
     const struct key first = pd_first_key(rank);
     own->pending = stamp_of(first, rank->number);
-    census_add_output(own, stamp_of(key_after(first, rank->output_lookahead), rank->number));
+    census_add_output(own, stamp_of(first_output(rank, first), rank->number));
     own->late = backstop->batches[BEFORE];
     close_epoch(backstop->loaded);
     close_epoch(backstop->batches);
@@ -176,6 +187,8 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
 
     if (rank->phase == PHASE_DRAINING || sum->failed || (known && earliest.time >= rank->until)) {
         rank->phase = standstill ? PHASE_PAUSED : PHASE_DRAINING;
+        if (rank->speculation != NULL)
+            pd_undo_all(rank);
         return;
     }
     if (!known)
@@ -193,7 +206,7 @@ void pd_backstop_apply(struct rank *rank, const struct census *sum)
     if (rank->reach < INFINITY)
         pd_note_earliest(rank, earliest.time);
     backstop->earliest = earliest;
-    if (rank->plan->races && rank->plan->most_links <= RACE_MOST_LINKS)
+    if (rank->plan->races && rank->plan->most_links <= RACE_MOST_LINKS && rank->speculation == NULL)
         pd_race_update(
             &rank->race,
             (struct reading){sum->clock, earliest.time, sum->events, sum->nulls, standstill},

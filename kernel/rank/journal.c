@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "rank/rank.h"
+#include "speculate/speculation.h"
 
 enum { ROOM = 1 << 20, LEAST_ROOM = 1 << 12, SHUFFLED_ROOM = 1 << 9, USUAL_LINE = 256 };
 
@@ -93,6 +93,20 @@ struct key pd_line_key(const struct rank *rank)
     return rank->journal.rounds > 0 ? key_max(key, samples) : key;
 }
 
+static void count_lines(struct rank *rank)
+{
+    rank->journal.latest = rank->lp.now.time;
+    keep_within(rank, rank->journal.room);
+}
+
+void pd_journal_add_lines(struct rank *rank, const void *notes, size_t size)
+{
+    if (!pd_buffer_append(&rank->journal.notes, notes, size))
+        pd_fail_memory(&rank->failure);
+    count_lines(rank);
+}
+
+/* The lines of an attempt are taken out again when its handler returns. */
 static NOINLINE PDES_PRINTF(2, 0) void add_line(struct rank *rank, const char *format,
                                                 va_list arguments)
 {
@@ -115,8 +129,8 @@ static NOINLINE PDES_PRINTF(2, 0) void add_line(struct rank *rank, const char *f
         memcpy(text, line, size);
     else
         (void)vsnprintf(text, size, format, arguments);
-    journal->latest = rank->lp.now.time;
-    keep_within(rank, journal->room);
+    if (!is_attempting(rank))
+        count_lines(rank);
 }
 
 void pdes_log(pdes_lp *lp, const char *format, ...)

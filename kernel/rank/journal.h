@@ -35,6 +35,9 @@ void pd_journal_free(struct journal *journal);
  * behind them all. */
 struct key pd_line_key(const struct rank *rank);
 
+/* The notes of the event that is being committed. */
+void pd_journal_add_lines(struct rank *rank, const void *notes, size_t size);
+
 /* Takes the samples that lie before the first event, if that is going to be run. */
 void pd_sample_if_due(struct rank *rank);
 

@@ -1,4 +1,4 @@
-#include "rank/rank.h"
+#include "speculate/speculation.h"
 
 /* An event in which the rank lost its processor must not be taken to stand for hundreds. */
 static const double MOST_INFERRED = 1e-3;
@@ -23,13 +23,13 @@ static void add_to_course(struct course *course, double time, double work)
 static uint32_t run_sampled(struct rank *rank, uint32_t budget, double start, double *end)
 {
     struct transport *const transport = rank->transport;
-    if (pd_run_events(rank, 1, start) == 0)
+    if (run_due(rank, 1, start) == 0)
         return 0;
     const struct plan *const plan = rank->plan;
     double *const cost = &plan->block_costs[block_of(&plan->blocks, rank->lp.process->id)];
     *end = transport->clock(transport);
     const double first = *end - start;
-    const uint32_t count = 1 + (rank->slice > 0 ? pd_run_events(rank, budget - 1, start) : 0);
+    const uint32_t count = 1 + (rank->slice > 0 ? run_due(rank, budget - 1, start) : 0);
     if (count > 1)
         *end = transport->clock(transport);
     *cost +=
@@ -42,7 +42,7 @@ uint32_t pd_run_metered(struct rank *rank, uint32_t budget, double start)
     double end = start;
     const bool sampled = rank->plan->block_costs != NULL;
     const uint32_t count =
-        sampled ? run_sampled(rank, budget, start, &end) : pd_run_events(rank, budget, start);
+        sampled ? run_sampled(rank, budget, start, &end) : run_due(rank, budget, start);
     if (count == 0)
         return 0;
     const double work = (sampled ? end : rank->transport->clock(rank->transport)) - start;

@@ -21,7 +21,7 @@ struct meter {
     struct course *course; /* under pdes_options.explain */
 };
 
-/* pd_run_events(), timed. */
+/* run_due(), timed. */
 uint32_t pd_run_metered(struct rank *rank, uint32_t budget, double start);
 
 void pd_widen_course(struct course *course, double width);

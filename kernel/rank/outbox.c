@@ -107,7 +107,8 @@ struct occasion {
  */
 static bool bounds_are_due(const struct rank *rank, const struct link *link, bool blocked)
 {
-    const bool is_lone = rank->list.count <= 1 && rank->plan->placement.ranks > 2;
+    const bool is_lone =
+        rank->list.count <= 1 && rank->plan->placement.ranks > 2 && rank->speculation == NULL;
     return rank->plan->policy.bound != NULL && (!rank->race.by_windows || is_lone) &&
            (blocked || pd_link_bounds_are_cheap(rank, link));
 }

@@ -38,6 +38,8 @@ struct plan {
     bool leashes_ranks; /* see leash.h */
     bool shuffles_lps;  /* they are moved at random, and checked as they go */
     bool races;         /* the policy is `auto`: see race.h */
+    bool may_speculate; /* some type is speculative */
+    bool speculates;    /* from the next time that the ranks resume: see speculation.h */
     bool folds_bounds;  /* the policy's bound is a built-in one: see bounds.c */
 };
 
@@ -78,7 +80,8 @@ struct backstop {
 
 struct counters {
     uint64_t events, remote_events, batches, nulls, rescues, reductions;
-    uint64_t moves; /* LPs that have left for another rank */
+    uint64_t moves;  /* LPs that have left for another rank */
+    uint64_t undone; /* `events` counts the committed alone */
     uint64_t digest;
     uint64_t lost_delays; /* positive, but too small to change the time; and the first of them */
     double lost_delay, lost_at;
@@ -91,7 +94,7 @@ struct rank {
     struct pdes_lp lp;
     struct key limit;   /* the lesser of the horizon and `stop` */
     uint32_t slice;     /* the event loop ends when it has run this many */
-    double end_of_time; /* no event is made from here on: INFINITY, until memory runs out */
+    double end_of_time; /* for sends: INFINITY, but 0 in an attempt and once memory has run out */
     struct counters counters;
     struct process *processes;
     const struct group *groups;
@@ -134,6 +137,8 @@ struct rank {
     struct backstop backstop;
     struct race race;
     struct leash leash;
+    struct speculation *speculation; /* NULL while that is off */
+    struct attempt *attempt;         /* whose handler is running, or NULL */
 
     double instant; /* the time of the latest zero-delay event, and how many there have been */
     uint64_t instant_events;
@@ -231,8 +236,16 @@ struct step pd_rank_step(struct rank *rank, uint32_t budget);
 /* Runs safe events, at most `budget`, and returns how many. Stops early when an outbox is full, or
  * a real rank has been at it for some milliseconds since `start`. */
 uint32_t pd_run_events(struct rank *rank, uint32_t budget, double start);
-/* The key of the first event that is not cancelled, or KEY_NEVER. Beyond the horizon it may be a
- * lower key instead, which is not below the horizon either. */
+/* Whether it has to stop early so. */
+bool pd_step_is_over(const struct rank *rank, double start);
+/* The key of the first event in the list that is not cancelled, or KEY_NEVER. Beyond the horizon it
+ * may be a lower key instead, which is not below the horizon either. */
+struct key pd_next_key(struct rank *rank);
+/* That event; NULL if there is none, or just such a key. */
+struct event *pd_next_event(struct rank *rank);
+/* Runs it, safe or not, and neither counts nor frees it. */
+void pd_run_attempt(struct rank *rank);
+/* The same as pd_next_key(), but an event that is not committed counts as still to be run. */
 struct key pd_first_key(struct rank *rank);
 
 /* ---- lp.c ---- */
@@ -252,6 +265,12 @@ void pd_end_inspection(struct rank *rank);
 /* For one of this rank's LPs. All ranks must call pd_lower_all() before they go on. */
 void pd_post_from_outside(struct rank *rank, pdes_lp_id to, struct key key, uint32_t kind,
                           const void *data, size_t size);
+/* Sends a copy of what an attempt has held back: on `channel`, or if that is NULL over `mesh`. */
+void pd_send_held(struct rank *rank, const struct event *event, const struct channel *channel,
+                  pdes_mesh mesh);
+/* Counts an event that has the time of the running one. False after a failure. */
+bool pd_add_to_instant(struct rank *rank);
+COLD void pd_run_out_of_memory(struct rank *rank);
 
 /* ---- stop.c ---- */
 
@@ -305,6 +324,8 @@ static inline bool is_tracing(const struct rank *rank)
 }
 
 void pd_record_span(struct rank *rank, struct span span);
+/* For the event that has just been run or committed. */
+void pd_record_event(struct rank *rank, double begin, double end);
 
 /* For a message that the running LP has sent for `time`, by a route over the link. */
 void pd_record_delay(const struct rank *rank, struct link *link, struct route route, double time);

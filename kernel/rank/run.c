@@ -2,7 +2,7 @@
 #include "base/burn.h"
 #include "base/hash.h"
 #include "base/system.h"
-#include "rank/rank.h"
+#include "speculate/speculation.h"
 
 enum { BURST = 16 };
 
@@ -61,12 +61,17 @@ static ALWAYS_INLINE const struct entry *first_live(struct rank *rank)
         if (!UNLIKELY(event->traits & EVENT_CANCELLED))
             return first;
         list_remove(&rank->list, first);
-        rank->list.cancelled--;
-        store_give(&rank->store, event);
+        list_drop(&rank->list, &rank->store, event);
     }
 }
 
-struct key pd_first_key(struct rank *rank)
+struct event *pd_next_event(struct rank *rank)
+{
+    const struct entry *const first = first_live(rank);
+    return first != NULL ? first->event : NULL;
+}
+
+struct key pd_next_key(struct rank *rank)
 {
     const struct entry *const first = first_live(rank);
     if (rank->list.out_of_memory)
@@ -78,7 +83,14 @@ struct key pd_first_key(struct rank *rank)
                : KEY_NEVER;
 }
 
-static ALWAYS_INLINE void handle(struct rank *rank, struct event *event)
+struct key pd_first_key(struct rank *rank)
+{
+    if (UNLIKELY(rank->speculation != NULL))
+        return key_min(pd_next_key(rank), pd_first_attempt(rank));
+    return pd_next_key(rank);
+}
+
+static ALWAYS_INLINE void call_handler(struct rank *rank, struct event *event)
 {
     const struct key key = event->key;
     struct process *const process = &rank->processes[event->target];
@@ -106,9 +118,22 @@ static ALWAYS_INLINE void handle(struct rank *rank, struct event *event)
                            pd_paired_channel(&rank->channels, event->target, event))
                 ->allowance++;
     }
-    event->key.serial = UINT64_MAX; /* no timer names it any more */
+    event->key.serial = SERIAL_HANDLED;
     type_of(rank, process)->event(&rank->lp, process->state, &view);
+}
+
+static ALWAYS_INLINE void handle(struct rank *rank, struct event *event)
+{
+    call_handler(rank, event);
     store_give(&rank->store, event);
+}
+
+static inline void pay_for_event(struct rank *rank)
+{
+    if (rank->transport->spend != NULL)
+        rank->transport->spend(rank->transport, COST_EVENT);
+    else if (rank->plan->options.work > 0)
+        burn(&rank->work_owed, rank->plan->options.work, pd_wall_seconds);
 }
 
 static bool is_observed(const struct rank *rank)
@@ -129,17 +154,22 @@ static NOINLINE void handle_observed(struct rank *rank, struct event *event)
         if (rank->held_links > 0)
             rank->limit = key_at(0, 0);
     }
-    if (transport->spend != NULL)
-        transport->spend(transport, COST_EVENT);
-    else if (rank->plan->options.work > 0)
-        burn(&rank->work_owed, rank->plan->options.work, pd_wall_seconds);
+    pay_for_event(rank);
     if (is_tracing(rank))
-        pd_record_span(rank, (struct span){.begin = begin,
-                                           .end = transport->clock(transport),
-                                           .time = rank->lp.now.time,
-                                           .kind = PDES_SPAN_EVENT,
-                                           .peer = PDES_NONE,
-                                           .lp = process->id});
+        pd_record_event(rank, begin, transport->clock(transport));
+}
+
+void pd_run_attempt(struct rank *rank)
+{
+    const struct transport *const transport = rank->transport;
+    const double begin = is_tracing(rank) ? transport->clock(transport) : 0;
+    const struct entry *const first = list_first(&rank->list);
+    struct event *const event = first->event;
+    list_remove(&rank->list, first);
+    call_handler(rank, event);
+    pay_for_event(rank);
+    if (is_tracing(rank))
+        pd_hold_span(rank, begin, transport->clock(transport));
 }
 
 /* The times alone nearly always tell. */
@@ -172,15 +202,20 @@ static NOINLINE uint32_t run_plain_slice(struct rank *rank)
     return run_slice(rank, false);
 }
 
+bool pd_step_is_over(const struct rank *rank, double start)
+{
+    return rank->slice == 0 ||
+           (rank->transport->spend == NULL && pd_coarse_seconds() > start + LONGEST_STEP);
+}
+
 uint32_t pd_run_events(struct rank *rank, uint32_t budget, double start)
 {
     if (rank->phase != PHASE_RUNNING || rank->held_links > 0)
         return 0;
     const bool observed = is_observed(rank);
-    const bool real = rank->transport->spend == NULL;
     uint32_t count = 0;
     for (uint32_t done = SLICE; done == SLICE && count < budget; count += done) {
-        if (count > 0 && (rank->slice == 0 || (real && pd_coarse_seconds() > start + LONGEST_STEP)))
+        if (count > 0 && pd_step_is_over(rank, start))
             break;
         rank->slice = (uint32_t)at_most(SLICE, budget - count);
         done = observed ? run_slice(rank, true) : run_plain_slice(rank);

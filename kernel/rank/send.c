@@ -1,6 +1,7 @@
 /* Making events. Every rule is checked here, at the send, wherever the receiver is. */
 #include "rank/rank.h"
 #include "rank/violation.h"
+#include "speculate/speculation.h"
 
 /* A rank may make this many zero-delay events at one instant for each unit of the depth limit. */
 enum { INSTANT_FACTOR = 100 };
@@ -17,14 +18,21 @@ struct message {
     size_t size;
 };
 
+/* Each kind of send is compiled for both. The first refuses all that an attempt sends, and only
+ * what it has refused is looked at again. */
+enum manner { FOR_GOOD, IN_ATTEMPT };
+
 /* Also false for NaN. */
-static inline bool is_in_time(const struct rank *rank, double time, double min_delay)
+static inline bool is_in_time(const struct rank *rank, double time, double min_delay,
+                              enum manner manner)
 {
-    return time >= rank->lp.now.time + min_delay && time < rank->end_of_time;
+    const double end =
+        manner == IN_ATTEMPT && !has_failed(&rank->failure) ? INFINITY : rank->end_of_time;
+    return time >= rank->lp.now.time + min_delay && time < end;
 }
 
 /* The handler runs on, and may make a billion more sends. Each would ask the system again. */
-static COLD void run_out_of_memory(struct rank *rank)
+void pd_run_out_of_memory(struct rank *rank)
 {
     pd_fail_memory(&rank->failure);
     rank->end_of_time = 0;
@@ -48,7 +56,7 @@ static inline double time_after(pdes_lp *lp, double delay)
 }
 
 /* A loop that branches fills the memory long before it is deep, so both are limited. */
-static NOINLINE bool may_add_to_instant(struct rank *rank)
+NOINLINE bool pd_add_to_instant(struct rank *rank)
 {
     if (rank->instant != rank->lp.now.time) {
         rank->instant = rank->lp.now.time;
@@ -77,7 +85,7 @@ static ALWAYS_INLINE bool make_key(struct rank *rank, const struct message *mess
     note_delay(rank, min_delay);
     key->time = rank->lp.now.time; /* equal, but never -0 */
     key->tie = make_tie(key_depth(rank->lp.now) + 1, process->id);
-    return may_add_to_instant(rank);
+    return pd_add_to_instant(rank);
 }
 
 /* From 8 bytes up, three words that may overlap cover any size, and save a call. */
@@ -116,15 +124,28 @@ static NOINLINE bool copy_large_payload(struct rank *rank, struct event *event, 
     return event->payload.outside != NULL;
 }
 
-static ALWAYS_INLINE struct event *post_here(struct rank *rank, struct key key, uint32_t position,
-                                             const struct message *message)
+static ALWAYS_INLINE struct event *make_event(struct rank *rank, struct key key, uint32_t target,
+                                              const struct message *message)
 {
     struct event *const event = pool_take(&rank->store.events);
     if (event != NULL)
-        fill(event, key, position, message);
+        fill(event, key, target, message);
     if (UNLIKELY(event == NULL || (message->size > PDES_INLINE_PAYLOAD &&
                                    !copy_large_payload(rank, event, message->data)))) {
-        run_out_of_memory(rank);
+        pd_run_out_of_memory(rank);
+        return NULL;
+    }
+    return event;
+}
+
+static ALWAYS_INLINE struct event *post_here(struct rank *rank, struct key key, uint32_t position,
+                                             const struct message *message, enum manner manner)
+{
+    struct event *const event = make_event(rank, key, position, message);
+    if (event == NULL)
+        return NULL;
+    if (manner == IN_ATTEMPT && !pd_note_made(rank, event)) {
+        store_give(&rank->store, event);
         return NULL;
     }
     list_add(&rank->list, event);
@@ -145,7 +166,7 @@ static ALWAYS_INLINE void post_away(struct rank *rank, struct key key, pdes_lp_i
         message->size > PDES_INLINE_PAYLOAD ? round_up(message->size, CACHE_LINE) : 0;
     struct event *const event = buffer_extend(&link->outbox, sizeof *event + padded);
     if (UNLIKELY(event == NULL)) {
-        run_out_of_memory(rank);
+        pd_run_out_of_memory(rank);
         return;
     }
     memset(&event->payload, 0, sizeof event->payload);
@@ -171,7 +192,7 @@ static inline bool keeps_promises(const struct rank *rank, const struct commitme
 /* Brings a channel's commitments up to date with a message, and marks that of a handshake. */
 static ALWAYS_INLINE void note_message(struct rank *rank, const struct channel *channel,
                                        struct commitments *kept, struct key key,
-                                       struct message *message)
+                                       struct message *message, enum manner manner)
 {
     if (channel->link != PDES_NONE) {
         kept->earliest = (struct key){key.time, key.tie, key.serial + 1};
@@ -183,7 +204,7 @@ static ALWAYS_INLINE void note_message(struct rank *rank, const struct channel *
         kept->allowance--;
         message->channel = kept->id;
         message->flags = channel->role == ROLE_REQUEST ? EVENT_REQUEST : EVENT_REPLY;
-        if (kept->paired.counted)
+        if (manner == FOR_GOOD && kept->paired.counted)
             pd_count_expected(rank, channel, +1);
     }
 }
@@ -199,32 +220,96 @@ static ALWAYS_INLINE void send_away(struct rank *rank, const struct channel *cha
                         (struct route){message->channel, channel->from, channel->target}, key.time);
 }
 
+static inline struct link *link_towards(const struct rank *rank, pdes_lp_id lp)
+{
+    if (rank->link_map.count == 1)
+        return rank->links;
+    return &rank->links[id_map_find(&rank->link_map, placement_owner(&rank->plan->placement, lp))];
+}
+
+static ALWAYS_INLINE void mesh_send_away(struct rank *rank, pdes_mesh mesh, pdes_lp_id to,
+                                         struct key key, const struct message *message)
+{
+    struct link *const link = link_towards(rank, to);
+    post_away(rank, key, to, link, &link->told.plain, message);
+    if (UNLIKELY(rank->plan->options.explain))
+        pd_record_delay(rank, link, (struct route){mesh, PDES_NONE, PDES_NONE}, key.time);
+}
+
+static void hold(struct rank *rank, const struct channel *channel, pdes_mesh mesh, pdes_lp_id to,
+                 struct key key, const struct message *message)
+{
+    struct event *const event = make_event(rank, key, to, message);
+    if (event != NULL && !pd_hold(rank, event, channel, mesh))
+        store_give(&rank->store, event);
+}
+
+void pd_send_held(struct rank *rank, const struct event *event, const struct channel *channel,
+                  pdes_mesh mesh)
+{
+    const struct message message = {.channel = event->channel,
+                                    .kind = event->kind,
+                                    .flags = event->traits & EVENT_HANDSHAKE,
+                                    .data = event_is_large(event) ? event->payload.outside
+                                                                  : event->payload.bytes,
+                                    .size = event_size(event)};
+    if (channel == NULL) {
+        mesh_send_away(rank, mesh, event->target, event->key, &message);
+        return;
+    }
+    if (is_handshake(channel->role))
+        pd_count_expected(rank, channel, +1);
+    send_away(rank, channel, event->key, &message);
+}
+
+/* ---- Channels ---- */
+
+/* False if the time or the channel's terms forbid it. */
+static ALWAYS_INLINE bool channel_send(struct rank *rank, struct channel *own,
+                                       struct message message, enum manner manner)
+{
+    struct commitments *const kept =
+        own->commitments > 0 ? commitments_of(&rank->channels, own) : NULL;
+    if (UNLIKELY(!is_in_time(rank, message.time, own->min_delay, manner) ||
+                 message.time < own->latest ||
+                 (kept != NULL && !keeps_promises(rank, kept, message.time))))
+        return false;
+    struct key key;
+    if (!make_key(rank, &message, own->min_delay, &key))
+        return true;
+    if (own->role != ROLE_UNORDERED) {
+        if (manner == IN_ATTEMPT && !pd_note_terms(rank, own))
+            return true;
+        own->latest = key.time;
+    }
+    if (kept != NULL)
+        note_message(rank, own, kept, key, &message, manner);
+    if (own->link == PDES_NONE)
+        post_here(rank, key, own->target, &message, manner);
+    else if (manner == IN_ATTEMPT)
+        hold(rank, own, PDES_NONE, own->target, key, &message);
+    else
+        send_away(rank, own, key, &message);
+    return true;
+}
+
+static NOINLINE void channel_send_again(struct rank *rank, pdes_channel channel, double time,
+                                        uint32_t kind, const void *data, size_t size)
+{
+    struct channel *const own = own_channel(rank, channel);
+    if (!is_attempting(rank) ||
+        !channel_send(rank, own, (struct message){time, channel, kind, 0, data, size}, IN_ATTEMPT))
+        pd_report_channel_send(rank, own, channel, time);
+}
+
 void pdes_send_at(pdes_lp *lp, pdes_channel channel, double time, uint32_t kind, const void *data,
                   size_t size)
 {
     struct rank *const rank = rank_of(lp);
     struct channel *const own = own_channel(rank, channel);
-    if (own == NULL)
-        return;
-    struct commitments *const kept =
-        own->commitments > 0 ? commitments_of(&rank->channels, own) : NULL;
-    if (UNLIKELY(!is_in_time(rank, time, own->min_delay) || time < own->latest ||
-                 (kept != NULL && !keeps_promises(rank, kept, time)))) {
-        pd_report_channel_send(rank, own, channel, time);
-        return;
-    }
-    struct message message = {time, channel, kind, 0, data, size};
-    struct key key;
-    if (!make_key(rank, &message, own->min_delay, &key))
-        return;
-    if (own->role != ROLE_UNORDERED)
-        own->latest = key.time;
-    if (kept != NULL)
-        note_message(rank, own, kept, key, &message);
-    if (own->link == PDES_NONE)
-        post_here(rank, key, own->target, &message);
-    else
-        send_away(rank, own, key, &message);
+    if (own != NULL &&
+        !channel_send(rank, own, (struct message){time, channel, kind, 0, data, size}, FOR_GOOD))
+        channel_send_again(rank, channel, time, kind, data, size);
 }
 
 void pdes_send(pdes_lp *lp, pdes_channel channel, double delay, uint32_t kind, const void *data,
@@ -233,36 +318,44 @@ void pdes_send(pdes_lp *lp, pdes_channel channel, double delay, uint32_t kind, c
     pdes_send_at(lp, channel, time_after(lp, delay), kind, data, size);
 }
 
-static inline struct link *link_towards(const struct rank *rank, pdes_lp_id lp)
+/* ---- Meshes ---- */
+
+/* False if the mesh or the time forbid it. */
+static ALWAYS_INLINE bool mesh_send(struct rank *rank, pdes_mesh mesh, pdes_lp_id to,
+                                    struct message message, enum manner manner)
 {
-    if (rank->link_map.count == 1)
-        return rank->links;
-    return &rank->links[id_map_find(&rank->link_map, placement_owner(&rank->plan->placement, lp))];
+    if (UNLIKELY(mesh >= rank->mesh_count ||
+                 !mesh_holds(&rank->meshes[mesh], rank->lp.process->id) ||
+                 !mesh_holds(&rank->meshes[mesh], to) ||
+                 !is_in_time(rank, message.time, rank->meshes[mesh].min_delay, manner)))
+        return false;
+    struct key key;
+    if (!make_key(rank, &message, rank->meshes[mesh].min_delay, &key))
+        return true;
+    const uint32_t position = id_map_find(&rank->process_map, to);
+    if (position != PDES_NONE)
+        post_here(rank, key, position, &message, manner);
+    else if (manner == IN_ATTEMPT)
+        hold(rank, NULL, mesh, to, key, &message);
+    else
+        mesh_send_away(rank, mesh, to, key, &message);
+    return true;
+}
+
+static NOINLINE void mesh_send_again(struct rank *rank, pdes_mesh mesh, pdes_lp_id to, double time,
+                                     uint32_t kind, const void *data, size_t size)
+{
+    const struct message message = {time, PDES_NONE, kind, 0, data, size};
+    if (!is_attempting(rank) || !mesh_send(rank, mesh, to, message, IN_ATTEMPT))
+        pd_report_mesh_send(rank, mesh, to, time);
 }
 
 void pdes_mesh_send_at(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double time, uint32_t kind,
                        const void *data, size_t size)
 {
-    struct rank *const rank = rank_of(lp);
-    if (UNLIKELY(mesh >= rank->mesh_count || !mesh_holds(&rank->meshes[mesh], lp->process->id) ||
-                 !mesh_holds(&rank->meshes[mesh], to) ||
-                 !is_in_time(rank, time, rank->meshes[mesh].min_delay))) {
-        pd_report_mesh_send(rank, mesh, to, time);
-        return;
-    }
     const struct message message = {time, PDES_NONE, kind, 0, data, size};
-    struct key key;
-    if (!make_key(rank, &message, rank->meshes[mesh].min_delay, &key))
-        return;
-    const uint32_t position = id_map_find(&rank->process_map, to);
-    if (position != PDES_NONE) {
-        post_here(rank, key, position, &message);
-        return;
-    }
-    struct link *const link = link_towards(rank, to);
-    post_away(rank, key, to, link, &link->told.plain, &message);
-    if (UNLIKELY(rank->plan->options.explain))
-        pd_record_delay(rank, link, (struct route){mesh, PDES_NONE, PDES_NONE}, time);
+    if (!mesh_send(rank_of(lp), mesh, to, message, FOR_GOOD))
+        mesh_send_again(rank_of(lp), mesh, to, time, kind, data, size);
 }
 
 void pdes_mesh_send(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double delay, uint32_t kind,
@@ -271,18 +364,32 @@ void pdes_mesh_send(pdes_lp *lp, pdes_mesh mesh, pdes_lp_id to, double delay, ui
     pdes_mesh_send_at(lp, mesh, to, time_after(lp, delay), kind, data, size);
 }
 
-pdes_timer pdes_schedule_at(pdes_lp *lp, double time, uint32_t kind, const void *data, size_t size)
+/* ---- Timers ---- */
+
+static ALWAYS_INLINE pdes_timer set_timer(struct rank *rank, struct message message,
+                                          enum manner manner)
 {
-    struct rank *const rank = rank_of(lp);
-    if (UNLIKELY(!is_in_time(rank, time, 0) || rank->report != NULL)) {
-        pd_report_timer(rank, time);
-        return (pdes_timer){0};
-    }
-    const struct message message = {time, PDES_NONE, kind, 0, data, size};
     struct key key;
     if (!make_key(rank, &message, 0, &key))
         return (pdes_timer){0};
-    return timer_of(post_here(rank, key, own_position(rank), &message), key.serial);
+    return timer_of(post_here(rank, key, own_position(rank), &message, manner), key.serial);
+}
+
+static NOINLINE pdes_timer schedule_again(struct rank *rank, double time, uint32_t kind,
+                                          const void *data, size_t size)
+{
+    if (is_attempting(rank) && is_in_time(rank, time, 0, IN_ATTEMPT))
+        return set_timer(rank, (struct message){time, PDES_NONE, kind, 0, data, size}, IN_ATTEMPT);
+    pd_report_timer(rank, time);
+    return (pdes_timer){0};
+}
+
+pdes_timer pdes_schedule_at(pdes_lp *lp, double time, uint32_t kind, const void *data, size_t size)
+{
+    struct rank *const rank = rank_of(lp);
+    if (UNLIKELY(!is_in_time(rank, time, 0, FOR_GOOD) || rank->report != NULL))
+        return schedule_again(rank, time, kind, data, size);
+    return set_timer(rank, (struct message){time, PDES_NONE, kind, 0, data, size}, FOR_GOOD);
 }
 
 pdes_timer pdes_schedule(pdes_lp *lp, double delay, uint32_t kind, const void *data, size_t size)
@@ -294,49 +401,5 @@ void pd_post_from_outside(struct rank *rank, pdes_lp_id to, struct key key, uint
                           const void *data, size_t size)
 {
     const struct message message = {key.time, PDES_NONE, kind, 0, data, size};
-    post_here(rank, key, id_map_find(&rank->process_map, to), &message);
-}
-
-static inline void raise_promise(struct commitments *kept, bool is_time, double value)
-{
-    double *const promised = is_time ? &kept->promised_time : &kept->promised_delay;
-    *promised = value > *promised ? value : *promised;
-}
-
-/* With all the checks, and for a channel that may have no commitments yet. */
-static NOINLINE void promise_with_care(struct rank *rank, pdes_channel id, bool is_time,
-                                       double value)
-{
-    struct channel *const channel = own_channel(rank, id);
-    if (channel == NULL)
-        return;
-    if (channel->role == ROLE_UNORDERED || isnan(value) || rank->report != NULL) {
-        pd_report_promise(rank, channel, id);
-        return;
-    }
-    struct commitments *const kept = pd_commit(&rank->channels, channel);
-    if (kept != NULL)
-        raise_promise(kept, is_time, value);
-    else
-        run_out_of_memory(rank);
-}
-
-static ALWAYS_INLINE void promise(struct rank *rank, pdes_channel id, bool is_time, double value)
-{
-    const struct channel *const channel = usual_channel(rank, id);
-    if (UNLIKELY(channel == NULL || channel->commitments == 0 || isnan(value) ||
-                 rank->report != NULL))
-        promise_with_care(rank, id, is_time, value);
-    else
-        raise_promise(commitments_of(&rank->channels, channel), is_time, value);
-}
-
-void pdes_promise_time(pdes_lp *lp, pdes_channel channel, double time)
-{
-    promise(rank_of(lp), channel, true, time);
-}
-
-void pdes_promise_delay(pdes_lp *lp, pdes_channel channel, double delay)
-{
-    promise(rank_of(lp), channel, false, delay);
+    post_here(rank, key, id_map_find(&rank->process_map, to), &message, FOR_GOOD);
 }

@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/system.h"
 #include "rank/outputs.h"
+#include "speculate/speculation.h"
 
 static void init_rank(struct rank *rank, uint32_t number, const struct plan *plan)
 {
@@ -117,6 +118,7 @@ void pd_rank_free(struct rank *rank)
     pd_id_map_free(&rank->link_map);
     pd_buffer_free(&rank->spans);
     free(rank->meter.course);
+    pd_speculation_free(rank);
     pd_journal_free(&rank->journal);
     pd_list_free(&rank->list);
     pd_store_free(&rank->store);

@@ -1,5 +1,5 @@
 /* The rank's loop. A driver calls it until the rank has paused. */
-#include "rank/rank.h"
+#include "speculate/speculation.h"
 
 /* A rank that hears from many is kept busy by their nulls, and more have come meanwhile. If `auto`
  * takes those in before it answers, one round of nulls does for two. */
@@ -17,10 +17,10 @@ static bool work(struct rank *rank, uint32_t budget, struct step *step)
     struct transport *const transport = rank->transport;
     pd_update_limit(rank);
     const double start = transport->clock(transport);
-    step->events = (rank->plan->meters ? pd_run_metered : pd_run_events)(rank, budget, start);
+    step->events = (rank->plan->meters ? pd_run_metered : run_due)(rank, budget, start);
     if (rank->stop < rank->allowed)
         pd_sample_if_due(rank);
-    const bool blocked = !pd_update_floor(rank);
+    const bool blocked = !pd_update_floor(rank) && !can_run_ahead(rank);
     step->seconds = blocked ? 0 : transport->clock(transport) - start;
 
     const uint64_t batches = rank->counters.batches;
@@ -67,6 +67,7 @@ void pd_rank_resume(struct rank *rank, double until)
 {
     rank->until = fmin(until, just_after(rank->backstop.last.end));
     pd_update_stop(rank);
+    pd_speculation_switch(rank, rank->plan->speculates && rank->plan->placement.ranks > 1);
     rank->phase = PHASE_RUNNING;
     rank->passive = false;
 }

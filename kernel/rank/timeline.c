@@ -12,6 +12,16 @@ void pd_record_span(struct rank *rank, struct span span)
         pd_fail_memory(&rank->failure);
 }
 
+void pd_record_event(struct rank *rank, double begin, double end)
+{
+    pd_record_span(rank, (struct span){.begin = begin,
+                                       .end = end,
+                                       .time = rank->lp.now.time,
+                                       .kind = PDES_SPAN_EVENT,
+                                       .peer = PDES_NONE,
+                                       .lp = rank->lp.process->id});
+}
+
 void pd_record_delay(const struct rank *rank, struct link *link, struct route route, double time)
 {
     if (memcmp(&route, &link->output.route, sizeof route) == 0)

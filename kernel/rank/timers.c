@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "rank/violation.h"
+#include "speculate/speculation.h"
 
 void pd_old_timers_free(struct old_timers *timers)
 {
@@ -39,10 +40,10 @@ static bool note_if_old(const struct event *event, void *context)
     return true;
 }
 
-static NOINLINE struct event *find_old(struct rank *rank, uint64_t serial)
+void pd_index_old_timers(struct rank *rank)
 {
     struct old_timers *const timers = &rank->old_timers;
-    if (timers->slots == NULL && !has_failed(&rank->failure)) {
+    if (timers->first_new != NULL && timers->slots == NULL && !has_failed(&rank->failure)) {
         pd_list_walk(&rank->list, note_if_old, rank);
         timers->slot_count += timers->slot_count / 3 + 1;
         timers->slots = calloc(timers->slot_count, sizeof(const struct event *));
@@ -51,6 +52,12 @@ static NOINLINE struct event *find_old(struct rank *rank, uint64_t serial)
         else
             pd_fail_memory(&rank->failure);
     }
+}
+
+static NOINLINE struct event *find_old(struct rank *rank, uint64_t serial)
+{
+    const struct old_timers *const timers = &rank->old_timers;
+    pd_index_old_timers(rank);
     return timers->slots != NULL ? (struct event *)*slot_of(timers, rank->lp.process->id, serial)
                                  : NULL;
 }
@@ -76,6 +83,8 @@ bool pdes_cancel(pdes_lp *lp, pdes_timer timer)
     struct event *const event = event_of(rank, timer);
     if (event == NULL || event->key.serial != timer.private_serial ||
         key_sender(event->key) != lp->process->id || (event->traits & EVENT_CANCELLED))
+        return false;
+    if (UNLIKELY(is_attempting(rank)) && !pd_note_cancel(rank, event))
         return false;
     pd_list_cancel(&rank->list, &rank->store, event);
     return true;

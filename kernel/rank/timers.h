@@ -5,6 +5,8 @@
 
 #include "events/event.h"
 
+struct rank;
+
 /* Zeroed on a rank whose LPs have never moved. */
 struct old_timers {
     uint64_t *first_new; /* by position: the serial with which the LP arrived */
@@ -29,6 +31,8 @@ static inline pdes_timer timer_of(const struct event *event, uint64_t serial)
     return (pdes_timer){event != NULL ? inverted(event) : NULL, serial};
 }
 
+/* Makes that table, if it is needed and missing. It takes in what is in the list at the moment. */
+void pd_index_old_timers(struct rank *rank);
 void pd_old_timers_free(struct old_timers *timers);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "base/sized.h"
+#include "policy/policies.h"
 #include "sim/sim.h"
 
 static bool is_cost(pdes_cost cost)
@@ -58,6 +59,15 @@ static bool read_end_notice(struct plan *plan, struct failure *failure)
     return true;
 }
 
+static void plan_speculation(struct plan *plan)
+{
+    const struct group *const groups = plan->model->groups.data;
+    for (size_t i = 0; i < plan->model->groups.size / sizeof *groups; i++)
+        plan->may_speculate |= groups[i].type.speculative;
+    plan->speculates = plan->may_speculate && plan->policy.windows &&
+                       plan->policy.worth_nulls == pd_speculate.worth_nulls;
+}
+
 bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options *options)
 {
     struct plan *const plan = &sim->plan;
@@ -90,6 +100,7 @@ bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options 
         !(options->sample_interval > 0 && options->sample_interval < INFINITY))
         return pd_fail(failure, PDES_INVALID,
                        "the interval of samples must be positive and finite");
+    plan_speculation(plan);
     plan->keeps_journals = options->log != NULL || options->sample != NULL;
     const bool movable = model->lp_count > 0 && pdes_model_immovable(model) == NULL;
     plan->leashes_ranks = movable && options->should_pause != NULL && options->virtual_ranks == 0;

@@ -41,6 +41,7 @@ static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t 
     account.seconds = sim->seconds;
     account.summary.lps = rank->process_map.count;
     account.summary.events = rank->counters.events;
+    account.summary.undone = rank->counters.undone;
     account.summary.nulls = rank->counters.nulls;
     account.summary.efficiency = efficiency_of(sim, rank);
     return account;
@@ -86,6 +87,7 @@ void pd_summarise(pdes_sim *sim)
         summary.digest += account->counters.digest;
         summary.events += account->counters.events;
         summary.remote_events += account->counters.remote_events;
+        summary.undone += account->counters.undone;
         summary.nulls += account->counters.nulls;
         summary.moves += account->counters.moves;
         sim->rules_hash += account->rules_hash;

@@ -100,7 +100,7 @@ static void rule(pdes_ports *ports, pdes_lp_id lp, const void *run)
 static void build(pdes_app *app, pdes_model *model)
 {
     static const pdes_lp_type type = {
-        .size = sizeof type, .start = pass_on, .event = hop, .movable = true};
+        .size = sizeof type, .start = pass_on, .event = hop, .movable = true, .speculative = true};
     const pdes_app_run *const run = pdes_app_current(app);
     const struct graph *const graph = run->parameters;
     pdes_model_add_lps(model, &type, (uint32_t)graph->lps, "node", run);

@@ -91,14 +91,18 @@ static void add_cancelled(const pdes_record *record, void *total)
     *(uint64_t *)total += *(const uint64_t *)record->data;
 }
 
-static const pdes_lp_type plain_type = {
-    .size = sizeof(pdes_lp_type), .start = start, .event = hop, .movable = true};
+static const pdes_lp_type plain_type = {.size = sizeof(pdes_lp_type),
+                                        .start = start,
+                                        .event = hop,
+                                        .movable = true,
+                                        .speculative = true};
 static const pdes_lp_type extras_type = {.size = sizeof(pdes_lp_type),
                                          .state_size = sizeof(struct extras),
                                          .start = start_with_extras,
                                          .event = hop_with_extras,
                                          .report = report_extras,
-                                         .movable = true};
+                                         .movable = true,
+                                         .speculative = true};
 
 static void build(pdes_app *app, pdes_model *model)
 {

@@ -38,7 +38,7 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
 static void build(pdes_app *app, pdes_model *model)
 {
     static const pdes_lp_type type = {
-        .size = sizeof type, .start = start, .event = handle, .movable = true};
+        .size = sizeof type, .start = start, .event = handle, .movable = true, .speculative = true};
     const struct ring *const ring = pdes_app_current(app)->parameters;
     const uint32_t lps = (uint32_t)ring->lps;
     pdes_model_add_lps(model, &type, lps, "node", ring);

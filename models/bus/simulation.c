@@ -175,9 +175,13 @@ void bus_build(pdes_app *app, pdes_model *model)
                                    .event = on_bus_event,
                                    .report = report_bus,
                                    .destroy = destroy_bus,
-                                   .carry = carry_bus};
-    const pdes_lp_type processor_type = {
-        .size = sizeof processor_type, .start = compute, .event = on_release, .movable = true};
+                                   .carry = carry_bus,
+                                   .speculative = true};
+    const pdes_lp_type processor_type = {.size = sizeof processor_type,
+                                         .start = compute,
+                                         .event = on_release,
+                                         .movable = true,
+                                         .speculative = true};
 
     pdes_model_add_lps(model, &bus_type, 1, "bus", run);
     for (size_t index = 0; index < bus->group_count; index++) {

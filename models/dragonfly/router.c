@@ -173,5 +173,6 @@ pdes_lp_type dragonfly_router_type(const struct dragonfly *net)
                           .start = start,
                           .event = handle,
                           .report = report,
-                          .carry = carry};
+                          .carry = carry,
+                          .speculative = true};
 }

@@ -51,7 +51,8 @@ const pdes_lp_type source_type = {.size = sizeof(pdes_lp_type),
                                   .start = source_start,
                                   .event = source_event,
                                   .sends_first = true,
-                                  .movable = true};
+                                  .movable = true,
+                                  .speculative = true};
 
 /* ---- Stages ---- */
 

@@ -64,7 +64,7 @@ struct process {
 /* A stage's handlers, but for `event`. */
 #define STAGE_TYPE(start_handler)                                                                  \
     .size = sizeof(pdes_lp_type), .state_size = sizeof(struct process), .start = (start_handler),  \
-    .report = stage_report, .destroy = stage_destroy, .carry = stage_carry
+    .report = stage_report, .destroy = stage_destroy, .carry = stage_carry, .speculative = true
 
 void stage_start(pdes_lp *lp, void *state);
 /* For a stage whose next message on each of its channels takes its next interval. */

@@ -12,6 +12,7 @@
  * The environment may set
  *   PDES_CASES        how many cases; the long mode is 100000
  *   PDES_FIRST_CASE   the first seed
+ *   PDES_POLICY       speculate, to make just one run of each kind, under that policy
  *   PDES_PATIENCE     the seconds after which one run counts as hung
  *
  * The cases run in a child process, so that a crash or a hang still names its seed. */
@@ -33,6 +34,7 @@ enum { QUICK_CASES = 300, FAILING_TURNS = 2, USUAL_PATIENCE = 60 };
 typedef struct campaign {
     uint64_t first, count, patience;
     const char *transport; /* NULL for virtual ranks */
+    bool speculates;       /* and leaves out the other policies */
     pdes_checkpoint *checkpoint;
 } campaign;
 
@@ -73,8 +75,10 @@ static verdict compare_ways(pdes_world *world, const campaign *plan, notice *boa
     begin_watch(plan, &way, board);
     const verdict plain = trial_run(NULL, plot, past, &way);
     verdict outcome = plain;
+    turns = plan->speculates ? 1 : turns;
     for (uint32_t turn = 0; turn < turns && verdict_agrees(&outcome); turn++) {
-        way = setup_draw(plot, (uint32_t)((plot->seed + turn) % TURNS));
+        way = setup_draw(plot, plan->speculates ? SPECULATIVE_TURN
+                                                : (uint32_t)((plot->seed + turn) % TURNS));
         setup_add_mishap(&way, plot, fault);
         way.checkpoint = plan->checkpoint;
         if (plan->transport != NULL)
@@ -181,13 +185,16 @@ static bool is_transport(const char *name)
 
 static bool read_campaign(campaign *plan, int argc, char **argv)
 {
+    const char *const policy = getenv("PDES_POLICY");
     *plan = (campaign){.first = 1,
                        .count = QUICK_CASES,
                        .patience = USUAL_PATIENCE,
-                       .transport = argc > 1 ? argv[1] : NULL};
+                       .transport = argc > 1 ? argv[1] : NULL,
+                       .speculates = policy != NULL};
     return read_number("PDES_FIRST_CASE", &plan->first) &&
            read_number("PDES_CASES", &plan->count) &&
            read_number("PDES_PATIENCE", &plan->patience) && plan->count > 0 && argc <= 2 &&
+           (policy == NULL || strcmp(policy, "speculate") == 0) &&
            (plan->transport == NULL || is_transport(plan->transport));
 }
 
@@ -196,7 +203,8 @@ int main(int argc, char **argv)
     campaign plan;
     if (!read_campaign(&plan, argc, argv)) {
         fprintf(stderr,
-                "usage: [PDES_CASES=N] [PDES_FIRST_CASE=SEED] [PDES_PATIENCE=SECONDS] %s "
+                "usage: [PDES_CASES=N] [PDES_FIRST_CASE=SEED] [PDES_PATIENCE=SECONDS] "
+                "[PDES_POLICY=speculate] %s "
                 "[auto|mpi|mixed|gateways]\n",
                 *argv);
         return 2;

@@ -3,7 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static const char *const policy_names[POLICIES] = {"met", "net", "hcl", "window", "auto"};
+static const char *const policy_names[POLICIES] = {"met",    "net",  "hcl",
+                                                   "window", "auto", "speculate"};
 
 static const pdes_machine *draw_machine(dice *rolled)
 {
@@ -43,8 +44,9 @@ static setup draw(const scenario *plot, uint32_t turn, dice rolled)
     way.ignored = dice_one_in(&rolled, 2) ? dice_roll(&rolled) : 0;
     const uint32_t moments[] = {0, 1 + dice_below(&rolled, 20), ASKS_IN_REPORTS, ASKS_NEVER};
     way.asks_after = moments[dice_below(&rolled, sizeof moments / sizeof *moments)];
-    way.movable = !dice_one_in(&rolled, 3);
+    way.movable = !dice_one_in(&rolled, 3) || turn == SPECULATIVE_TURN;
     way.travel_seed = dice_roll(&rolled);
+    way.cautious = dice_one_in(&rolled, 4) ? 1 + dice_below(&rolled, 2) : 0;
     return way;
 }
 
@@ -171,6 +173,8 @@ pdes_model *setup_build_model(const setup *way, const scenario *plot, const pdes
     usual.version = way->version;
     pdes_lp_type eager = usual;
     eager.sends_first = true;
+    usual.speculative = way->movable && !(way->cautious & 1);
+    eager.speculative = way->movable && !(way->cautious & 2);
     if (way->sends_first > 0)
         pdes_model_add_lps(model, &eager, way->sends_first, "eager", context);
     pdes_model_add_lps(model, &usual, plot->lp_count - way->sends_first, "actor", context);

@@ -6,7 +6,7 @@
 #include "property/mixture.h"
 
 /* A scenario takes a turn under each named policy, and then some under mixtures. */
-enum { POLICIES = 5, TURNS = POLICIES + 2 };
+enum { POLICIES = 6, SPECULATIVE_TURN = POLICIES - 1, TURNS = POLICIES + 2 };
 
 /* The kernel lists a rank's inputs when an LP first asks, which may be in a report, or never. */
 enum { ASKS_IN_REPORTS = INT32_MAX - 1, ASKS_NEVER };
@@ -31,6 +31,7 @@ typedef struct setup {
     uint32_t sends_first; /* how many LPs do, from LP 0 on */
     uint32_t asks_after; /* so many of its events, an LP asks about inputs; before, only to reply */
     bool movable;        /* so shuffled ranks move the LPs */
+    uint32_t cautious;   /* of a movable run's two types, those that do not speculate, as bits */
     /* With a checkpoint, a movable run is saved at random and restored in other ways. */
     pdes_checkpoint *checkpoint;
     uint64_t travel_seed;

@@ -339,15 +339,18 @@ verdict trial_run(pdes_world *world, const scenario *plot, const history *past, 
     /* Flow control begins anew when LPs move. */
     lead leads[MOST_LPS] = {0};
     const bool leads_count = way->options.shuffle && plot->roles[0].source && !way->movable;
-    trial run = {.notes = {.plot = plot, .past = past, .ignored = way->ignored},
-                 .given = {.plot = plot,
-                           .past = past,
-                           .fault = way->fault,
-                           .asks_after = way->asks_after,
-                           .leads = leads_count ? leads : NULL},
-                 .way = *way,
-                 .world = world,
-                 .travels = {way->travel_seed}};
+    trial run = {
+        .notes = {.plot = plot, .past = past, .ignored = way->ignored},
+        .given = {.plot = plot,
+                  .past = past,
+                  .fault = way->fault,
+                  .asks_after = way->asks_after,
+                  .fails_off_history = way->fault.kind == MISHAP_NONE &&
+                                       way->options.policy == pdes_policy_find("speculate"),
+                  .leads = leads_count ? leads : NULL},
+        .way = *way,
+        .world = world,
+        .travels = {way->travel_seed}};
     run.book = way->takes_notes ? &run.notes : NULL;
     create(&run);
     run_stages(&run, way);

@@ -189,6 +189,10 @@ static void handle(pdes_lp *lp, void *state, const pdes_event *event)
     else
         me->next = expected->next;
 
+    /* What leaves the history must be undone, and a failure with it. */
+    if (me->complaint[0] != '\0' && given->fails_off_history && event->kind % 4 == 0)
+        pdes_fail(lp, PDES_FAILED, "LP %" PRIu32 " %s", pdes_self(lp), me->complaint);
+
     if (given->leads != NULL && me->complaint[0] == '\0' &&
         lead_is_too_long(&given->leads[pdes_self(lp)], event->time))
         snprintf(me->complaint, COMPLAINT_SIZE,

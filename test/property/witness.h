@@ -11,7 +11,8 @@ typedef struct script {
     const history *past;
     uint64_t events; /* of the history, that the latest run gets through */
     mishap fault;
-    uint32_t asks_after; /* as in a setup */
+    uint32_t asks_after;    /* as in a setup */
+    bool fails_off_history; /* now and then, as well as complaining */
     lead *leads; /* of LP 0 over each LP, if it is a source and the run is shuffled; else NULL */
 } script;
 
