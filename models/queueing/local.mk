@@ -2,12 +2,18 @@ models_libmodels_a_SOURCES += \
 	models/queueing/cqn.c \
 	models/queueing/description/builder.c \
 	models/queueing/description/check.c \
+	models/queueing/description/discipline.c \
+	models/queueing/description/discipline.h \
 	models/queueing/description/distribution.c \
 	models/queueing/description/distribution.h \
+	models/queueing/description/draw.c \
 	models/queueing/description/finish.c \
 	models/queueing/description/finish.h \
+	models/queueing/description/forks.c \
+	models/queueing/description/moments.c \
 	models/queueing/description/network.h \
 	models/queueing/description/pairing.c \
+	models/queueing/description/traits.c \
 	models/queueing/files/dot.c \
 	models/queueing/files/dot.h \
 	models/queueing/files/file_text.c \
@@ -37,6 +43,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/yaml/yaml_file.h \
 	models/queueing/files/yaml/yaml_route.c \
 	models/queueing/files/yaml/yaml_station.c \
+	models/queueing/files/yaml/yaml_trait.c \
 	models/queueing/files/yaml/yaml_value.c \
 	models/queueing/model.c \
 	models/queueing/results/caveats.c \
@@ -66,13 +73,17 @@ models_libmodels_a_SOURCES += \
 	models/queueing/solver/visits.c \
 	models/queueing/solver/visits.h \
 	models/queueing/stations/carry.c \
+	models/queueing/stations/details.c \
+	models/queueing/stations/details.h \
 	models/queueing/stations/driver.c \
 	models/queueing/stations/driver.h \
 	models/queueing/stations/engine.h \
+	models/queueing/stations/fork.c \
 	models/queueing/stations/histogram.c \
 	models/queueing/stations/histogram.h \
 	models/queueing/stations/job_list.c \
 	models/queueing/stations/job_list.h \
+	models/queueing/stations/join.c \
 	models/queueing/stations/junction.c \
 	models/queueing/stations/layout.c \
 	models/queueing/stations/layout.h \
@@ -90,5 +101,8 @@ models_libmodels_a_SOURCES += \
 	models/queueing/stations/source.c \
 	models/queueing/stations/stage.c \
 	models/queueing/stations/stage.h \
+	models/queueing/stations/standing.c \
+	models/queueing/stations/standing.h \
+	models/queueing/stations/weighted.c \
 	models/queueing/stations/wiring.c \
 	models/queueing/stations/wiring.h

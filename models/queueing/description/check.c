@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "queueing/description/discipline.h"
+
 struct label {
     const char *name;
     uint32_t line;
@@ -59,6 +61,8 @@ static bool check_station(struct network *network, const struct network_station 
         fault = "cannot have a capacity: only a queue can";
     else if (station->capacity > 0 && station->capacity < station->servers)
         fault = "has a capacity below its number of servers; capacity counts jobs in service too";
+    else if (!discipline_name(station))
+        fault = "has an order or weights that its discipline does not take";
     else if ((station->kind == NETWORK_DRIVER) != (station->driver != NULL))
         fault = "must have handlers if it is a driver, and only then";
     return !fault || network_fail(network, station->line, "station '%s' %s", station->name, fault);
@@ -115,7 +119,7 @@ static bool check_service(struct network *network, const struct network_service 
     return true;
 }
 
-static const char *route_fault(const struct network_route *route,
+static const char *route_fault(const struct network *network, const struct network_route *route,
                                const struct network_station *from, const struct network_station *to)
 {
     if (from->kind == NETWORK_SINK)
@@ -127,14 +131,16 @@ static const char *route_fault(const struct network_route *route,
     if (network_blocks(to) && !takes_time(from))
         return "leads to a queue that blocks, which only a queue, delay or source can wait for";
     if (from->kind == NETWORK_FORK)
-        return route->routing == NETWORK_BY_PROBABILITY
-                   ? NULL
-                   : "cannot be chosen: a fork sends tasks along all its routes";
+        return finish_fork_route_fault(network, route);
+    if (route->task_counts > 0)
+        return "cannot have tasks: only one from a fork can";
     if (route->routing == NETWORK_BY_PROBABILITY &&
         !(route->probability >= 0 && route->probability <= 1))
         return "needs a probability between 0 and 1";
     if (route->routing == NETWORK_SHORTEST_QUEUE && !network_serves(to))
         return "is chosen by the shortest queue, so it must lead to a queue or a delay";
+    if (network_polls(route->routing) && !network_serves(to))
+        return "is chosen by the state of its station, so that must be a queue or a delay";
     return NULL;
 }
 
@@ -147,7 +153,7 @@ static bool check_route(struct network *network, const struct network_route *rou
     const struct network_station *const to = &network->stations[route->to];
     const char *const fault = route->switches && route->new_class >= network->class_count
                                   ? "switches to an unknown class"
-                                  : route_fault(route, from, to);
+                                  : route_fault(network, route, from, to);
     return !fault || network_fail(network, route->line, "the route from '%s' to '%s' %s",
                                   from->name, to->name, fault);
 }
@@ -234,10 +240,7 @@ static bool check_routing(struct network *network, const struct network_visit *v
         sum += network_share(network, visit, &routes[i]);
     }
     if (station->kind == NETWORK_FORK)
-        return sum <= NETWORK_MAX_TASKS ||
-               network_fail(network, station->line,
-                            "fork '%s' can make at most %" PRIu32 " tasks of a job", station->name,
-                            NETWORK_MAX_TASKS);
+        return finish_check_fork(network, visit);
     const bool named = network->classes[visit->job_class].name != NULL;
     return distribution_sums_to_one(sum) ||
            network_fail(network, routes[0].line,

@@ -19,9 +19,13 @@ static bool has_right_count(const struct distribution *distribution)
         return count == 1;
     case DISTRIBUTION_HYPEREXPONENTIAL:
     case DISTRIBUTION_COXIAN:
+    case DISTRIBUTION_DISCRETE:
         return count > 0 && count % 2 == 0;
     case DISTRIBUTION_REPLAY:
+    case DISTRIBUTION_SAMPLE:
         return count > 0;
+    case DISTRIBUTION_TRIANGULAR:
+        return count == 3;
     default:
         return count == 2;
     }
@@ -42,12 +46,26 @@ static const char *phases_fault(const struct distribution *distribution)
     return NULL;
 }
 
+static const char *discrete_fault(const double *value, size_t count)
+{
+    for (size_t i = 0; i < count; i += 2) {
+        if (value[i] < (i > 0 ? value[i - 2] : 0))
+            return "a probability cannot be negative";
+        if (value[i + 1] < 0)
+            return "a value cannot be negative";
+    }
+    return distribution_sums_to_one(value[count - 2])
+               ? NULL
+               : "the probabilities of an empirical distribution must sum to 1";
+}
+
 static const char *values_fault(const struct distribution *distribution)
 {
     const double *const value = distribution->values;
     switch (distribution->kind) {
     case DISTRIBUTION_CONSTANT:
     case DISTRIBUTION_REPLAY:
+    case DISTRIBUTION_SAMPLE:
         for (size_t i = 0; i < distribution->count; i++)
             if (value[i] < 0)
                 return "a time cannot be negative";
@@ -67,6 +85,16 @@ static const char *values_fault(const struct distribution *distribution)
         return phases_fault(distribution);
     case DISTRIBUTION_LOGNORMAL:
         return value[1] >= 0 ? NULL : "the deviation cannot be negative";
+    case DISTRIBUTION_NORMAL:
+        return value[0] >= 0 && value[1] >= 0
+                   ? NULL
+                   : "the mean and the deviation of a normal distribution cannot be negative";
+    case DISTRIBUTION_TRIANGULAR:
+        return value[0] >= 0 && value[0] <= value[1] && value[1] <= value[2]
+                   ? NULL
+                   : "a triangular distribution needs 0 <= min <= mode <= max";
+    case DISTRIBUTION_DISCRETE:
+        return discrete_fault(value, distribution->count);
     default:
         return value[0] > 0 && value[1] > 0 ? NULL : "the shape and the scale must be positive";
     }
@@ -84,156 +112,38 @@ const char *distribution_fault(const struct distribution *distribution)
     return values_fault(distribution);
 }
 
-/* The means of a value and of its square, before the shift. */
-struct moments {
-    double first, second;
-};
-
-static struct moments mixture_moments(const double *value, size_t count)
+bool distribution_holds_time(enum distribution_kind kind, size_t index)
 {
-    struct moments moments = {0, 0};
-    for (size_t i = 0; i < count; i += 2) {
-        moments.first += value[i] * value[i + 1];
-        moments.second += value[i] * 2 * value[i + 1] * value[i + 1];
-    }
-    return moments;
-}
-
-/* From the last phase back: a phase, and then perhaps all the rest. */
-static struct moments coxian_moments(const double *value, size_t count)
-{
-    struct moments rest = {0, 0};
-    for (size_t i = count; i > 0; i -= 2) {
-        const double goes_on = 1 - value[i - 2];
-        const double mean = value[i - 1];
-        rest.second = 2 * mean * mean + goes_on * (2 * mean * rest.first + rest.second);
-        rest.first = mean + goes_on * rest.first;
-    }
-    return rest;
-}
-
-static struct moments sample_moments(const double *value, size_t count)
-{
-    struct moments sums = {0, 0};
-    for (size_t i = 0; i < count; i++) {
-        sums.first += value[i];
-        sums.second += value[i] * value[i];
-    }
-    return (struct moments){sums.first / (double)count, sums.second / (double)count};
-}
-
-static struct moments moments_of(const struct distribution *distribution)
-{
-    const double a = distribution->values[0];
-    const double b = distribution->count > 1 ? distribution->values[1] : 0;
-    switch (distribution->kind) {
-    case DISTRIBUTION_EXPONENTIAL:
-        return (struct moments){a, 2 * a * a};
-    case DISTRIBUTION_UNIFORM:
-        return (struct moments){(a + b) / 2, (a * a + a * b + b * b) / 3};
-    case DISTRIBUTION_ERLANG:
-        return (struct moments){b, b * b * (1 + 1 / a)};
-    case DISTRIBUTION_HYPEREXPONENTIAL:
-        return mixture_moments(distribution->values, distribution->count);
-    case DISTRIBUTION_COXIAN:
-        return coxian_moments(distribution->values, distribution->count);
-    case DISTRIBUTION_GAMMA:
-        return (struct moments){a * b, a * (a + 1) * b * b};
+    switch (kind) {
     case DISTRIBUTION_LOGNORMAL:
-        return (struct moments){exp(a + b * b / 2), exp(2 * (a + b * b))};
-    case DISTRIBUTION_WEIBULL:
-        return (struct moments){b * tgamma(1 + 1 / a), b * b * tgamma(1 + 2 / a)};
-    case DISTRIBUTION_PARETO:
-        return (struct moments){a > 1 ? a * b / (a - 1) : INFINITY,
-                                a > 2 ? a * b * b / (a - 2) : INFINITY};
-    default:
-        return sample_moments(distribution->values, distribution->count);
-    }
-}
-
-double distribution_mean(const struct distribution *distribution)
-{
-    return distribution->shift + moments_of(distribution).first;
-}
-
-double distribution_variance(const struct distribution *distribution)
-{
-    const struct moments moments = moments_of(distribution);
-    return isinf(moments.second) ? INFINITY
-                                 : fmax(0, moments.second - moments.first * moments.first);
-}
-
-double distribution_minimum(const struct distribution *distribution)
-{
-    double least = distribution->values[0];
-    switch (distribution->kind) {
-    case DISTRIBUTION_CONSTANT:
-    case DISTRIBUTION_UNIFORM:
-        break;
-    case DISTRIBUTION_PARETO:
-        least = distribution->values[1];
-        break;
-    case DISTRIBUTION_REPLAY:
-        for (size_t i = 1; i < distribution->count; i++)
-            least = fmin(least, distribution->values[i]);
-        break;
-    default:
-        least = 0;
-    }
-    return distribution->shift + least;
-}
-
-static double draw_mixture(const double *value, size_t count, pdes_random *random)
-{
-    double chance = pdes_random_unit(random);
-    size_t i = 0;
-    for (; i + 2 < count && chance >= value[i]; i += 2)
-        chance -= value[i];
-    return pdes_random_exponential(random, value[i + 1]);
-}
-
-static double draw_coxian(const double *value, size_t count, pdes_random *random)
-{
-    double sum = pdes_random_exponential(random, value[1]);
-    for (size_t i = 2; i < count && pdes_random_unit(random) >= value[i - 2]; i += 2)
-        sum += pdes_random_exponential(random, value[i + 1]);
-    return sum;
-}
-
-static double draw_unshifted(const struct distribution *distribution, pdes_random *random,
-                             size_t *position)
-{
-    const double *const value = distribution->values;
-    switch (distribution->kind) {
-    case DISTRIBUTION_CONSTANT:
-        return value[0];
-    case DISTRIBUTION_UNIFORM:
-        return pdes_random_uniform(random, value[0], value[1]);
+        return false;
     case DISTRIBUTION_ERLANG:
-        return pdes_random_erlang(random, (uint32_t)value[0], value[1]);
     case DISTRIBUTION_HYPEREXPONENTIAL:
-        return draw_mixture(value, distribution->count, random);
     case DISTRIBUTION_COXIAN:
-        return draw_coxian(value, distribution->count, random);
     case DISTRIBUTION_GAMMA:
-        return pdes_random_gamma(random, value[0], value[1]);
-    case DISTRIBUTION_LOGNORMAL:
-        return pdes_random_lognormal(random, value[0], value[1]);
     case DISTRIBUTION_WEIBULL:
-        return pdes_random_weibull(random, value[0], value[1]);
     case DISTRIBUTION_PARETO:
-        return pdes_random_pareto(random, value[0], value[1]);
-    case DISTRIBUTION_REPLAY:
-        if (*position == distribution->count)
-            *position = 0;
-        return value[(*position)++];
+    case DISTRIBUTION_DISCRETE:
+        return index % 2 == 1;
     default:
-        return pdes_random_exponential(random, value[0]);
+        return true;
     }
 }
 
-double distribution_draw(const struct distribution *distribution, pdes_random *random,
-                         size_t *position)
+double distribution_greatest_count(const struct distribution *distribution)
 {
-    return distribution->shift + draw_unshifted(distribution, random, position);
+    const enum distribution_kind kind = distribution->kind;
+    if (kind != DISTRIBUTION_CONSTANT && kind != DISTRIBUTION_REPLAY &&
+        kind != DISTRIBUTION_SAMPLE && kind != DISTRIBUTION_DISCRETE)
+        return NAN;
+    double greatest = 0;
+    for (size_t i = 0; i < distribution->count; i++) {
+        const double value = distribution->shift + distribution->values[i];
+        if (!distribution_holds_time(kind, i))
+            continue;
+        if (value != floor(value))
+            return NAN;
+        greatest = fmax(greatest, value);
+    }
+    return greatest;
 }

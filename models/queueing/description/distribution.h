@@ -17,7 +17,11 @@ enum distribution_kind {
     DISTRIBUTION_LOGNORMAL,        /* mean and deviation of the logarithm */
     DISTRIBUTION_WEIBULL,          /* shape, scale */
     DISTRIBUTION_PARETO,           /* shape, scale (the least value) */
-    DISTRIBUTION_REPLAY            /* the values, which each user takes in turn, and starts over */
+    DISTRIBUTION_REPLAY,           /* the values, which each user takes in turn, and starts over */
+    DISTRIBUTION_NORMAL,           /* mean, deviation; a negative value is drawn again */
+    DISTRIBUTION_TRIANGULAR,       /* low, mode, high */
+    DISTRIBUTION_SAMPLE,           /* the values, all equally likely */
+    DISTRIBUTION_DISCRETE          /* for each value: probability of it and those before, value */
 };
 
 struct distribution {
@@ -39,6 +43,11 @@ double distribution_mean(const struct distribution *distribution);
 double distribution_variance(const struct distribution *distribution);
 /* No draw is below this. */
 double distribution_minimum(const struct distribution *distribution);
+/* Whether values[index] grows in proportion when all draws do. The first value of a lognormal
+ * distribution grows by the logarithm instead. */
+bool distribution_holds_time(enum distribution_kind kind, size_t index);
+/* The greatest draw, if all draws are whole numbers; else NaN. */
+double distribution_greatest_count(const struct distribution *distribution);
 /* `position` starts at 0, and is the caller's place in a replay. */
 double distribution_draw(const struct distribution *distribution, pdes_random *random,
                          size_t *position);

@@ -248,6 +248,7 @@ bool network_finish(struct network *network)
     network->visit_count = 0;
     network->foldable = (struct network_span){0};
     return network->status == PDES_OK && finish_check_parts(network) &&
+           finish_check_rules(network) &&
            sort(network, TABLE(network->services, network->service_count)) &&
            sort(network, TABLE(network->routes, network->route_count)) &&
            sort(network, TABLE(network->populations, network->population_count)) &&
@@ -296,6 +297,6 @@ double network_share(const struct network *network, const struct network_visit *
 {
     const struct network_station *const station = &network->stations[from->station];
     if (station->kind == NETWORK_FORK)
-        return station->tasks;
+        return finish_mean_tasks(network, from, route);
     return route->routing == NETWORK_BY_PROBABILITY ? route->probability : 1.0 / from->route_count;
 }

@@ -6,9 +6,18 @@
 
 /* Each part by itself. */
 bool finish_check_parts(struct network *network);
+/* Also sorts them, and marks the stations that are watched. */
+bool finish_check_rules(struct network *network);
 /* What each class meets on its way. */
 bool finish_check_visits(struct network *network);
 bool finish_pair_forks(struct network *network);
+/* Of one route from a fork, and of all that one class takes there. */
+const char *finish_fork_route_fault(const struct network *network,
+                                    const struct network_route *route);
+bool finish_check_fork(struct network *network, const struct network_visit *visit);
+/* For network_share(). */
+double finish_mean_tasks(const struct network *network, const struct network_visit *from,
+                         const struct network_route *route);
 
 struct class_phrase {
     char text[PDES_MESSAGE_SIZE / 4];

@@ -45,10 +45,29 @@ enum network_discipline {
     NETWORK_FCFS,
     NETWORK_LCFS,
     NETWORK_RANDOM_ORDER,
-    NETWORK_SHARING,        /* each of n jobs gets min(1, servers / n) of a server */
-    NETWORK_PRIORITY,       /* first come first served within a priority */
-    NETWORK_PREEMPTIVE,     /* the same, and an interrupted job later resumes */
-    NETWORK_LCFS_PREEMPTIVE /* every arrival interrupts */
+    NETWORK_SHARING,         /* each of n jobs gets min(1, servers / n) of a server */
+    NETWORK_PRIORITY,        /* first come first served within a priority */
+    NETWORK_PREEMPTIVE,      /* the same, and an interrupted job later resumes */
+    NETWORK_LCFS_PREEMPTIVE, /* every arrival interrupts */
+    NETWORK_ORDERED,         /* by the station's `order`, whatever the priorities */
+    NETWORK_ORDERED_PREEMPTIVE
+};
+
+/* Which job goes first under the ordered disciplines, and within a priority. Ties go by arrival. */
+enum network_order {
+    NETWORK_EARLIEST,
+    NETWORK_LATEST,
+    NETWORK_SHORTEST, /* by the service time that it has left */
+    NETWORK_LONGEST,
+    NETWORK_SHORTEST_MEAN, /* by the mean service time of its class */
+    NETWORK_LONGEST_MEAN
+};
+
+/* What has a weight under processor sharing. No job gets more than one server. */
+enum network_weighting {
+    NETWORK_EQUAL,
+    NETWORK_JOB_WEIGHTS,  /* each job has that of its class */
+    NETWORK_CLASS_WEIGHTS /* each class that is present, whose jobs share its part equally */
 };
 
 /* What happens to a job that finds a queue full. */
@@ -67,6 +86,9 @@ struct network_station {
     uint32_t line;
     enum network_kind kind;
     enum network_discipline discipline;
+    uint8_t order;     /* enum network_order */
+    uint8_t weighting; /* enum network_weighting */
+    bool watched;      /* set by network_finish(): a route is chosen by its latest times */
     enum network_full full;
     uint32_t servers;  /* of a queue; 0 is taken as 1 */
     uint32_t capacity; /* of a queue, counting jobs in service; 0 is unlimited */
@@ -83,6 +105,13 @@ static inline bool network_serves(const struct network_station *station)
 static inline bool network_ranks(const struct network_station *station)
 {
     return station->discipline == NETWORK_PRIORITY || station->discipline == NETWORK_PREEMPTIVE;
+}
+
+static inline bool network_preempts(const struct network_station *station)
+{
+    return station->discipline == NETWORK_PREEMPTIVE ||
+           station->discipline == NETWORK_LCFS_PREEMPTIVE ||
+           station->discipline == NETWORK_ORDERED_PREEMPTIVE;
 }
 
 static inline bool network_drops(const struct network_station *station)
@@ -104,9 +133,20 @@ struct network_service {
 
 enum network_routing {
     NETWORK_BY_PROBABILITY,
-    NETWORK_ROUND_ROBIN,   /* in the order added; each class keeps its own turn */
-    NETWORK_SHORTEST_QUEUE /* fewest jobs, waiting or in service, at that instant; ties at random */
+    NETWORK_ROUND_ROBIN, /* in the order added; each class keeps its own turn */
+    /* The rest ask their stations at that instant, and break ties at random. */
+    NETWORK_SHORTEST_QUEUE, /* fewest jobs, waiting or in service */
+    /* Among the empty stations, or else among all: where the last job of the class had the least
+     * response time, or the least service time. That is 0 before the first. */
+    NETWORK_SHORTEST_RESPONSE,
+    NETWORK_FASTEST_SERVICE,
+    NETWORK_LEAST_UTILIZATION /* the least share of busy servers; at a delay, the fewest jobs */
 };
+
+static inline bool network_polls(unsigned routing)
+{
+    return routing >= NETWORK_SHORTEST_QUEUE;
+}
 
 /* The routes of one station and class agree in `routing`. A class with routes of its own at a
  * station does not use those for NETWORK_ALL. */
@@ -118,6 +158,9 @@ struct network_route {
     uint8_t routing;    /* enum network_routing */
     bool switches;      /* whether the job changes class on the way, */
     uint32_t new_class; /* and to which */
+    bool optional;      /* from a fork: a job takes it only with its `probability` */
+    /* From a fork: 1 + the distribution of the number of tasks, or 0 for the fork's own `tasks`. */
+    uint32_t task_counts;
     double probability; /* for NETWORK_BY_PROBABILITY, except from a fork; they sum to 1 */
     double delay;
 };
@@ -128,6 +171,25 @@ struct network_population {
     uint32_t job_class;
     uint32_t line;
     uint32_t count;
+};
+
+enum network_rule_kind {
+    NETWORK_WEIGHT, /* under weighted sharing: `value`; 1 without it */
+    NETWORK_QUORUM, /* at a join: a job goes on once `value` tasks have come, or all that it has */
+    NETWORK_SUBSET, /* at a fork: a job takes so many routes, by `distribution`, chosen at random */
+    /* At a queue or delay: `distribution` replaces the service time while `value` jobs or more are
+     * there, the job itself included. That is settled when its service time is drawn. */
+    NETWORK_LOAD_LEVEL
+};
+
+/* Something more that a station says of a class. Only load levels come several at a time. */
+struct network_rule {
+    uint32_t station;
+    uint32_t job_class; /* or NETWORK_ALL */
+    uint32_t line;
+    enum network_rule_kind kind;
+    uint32_t distribution;
+    double value;
 };
 
 /* A class at a station that it can reach. */
@@ -156,6 +218,9 @@ struct network {
     struct network_population *populations;
     uint32_t class_count, station_count, distribution_count;
     uint32_t service_count, route_count, population_count;
+    struct network_rule *rules;
+    uint32_t rule_count;
+    bool detailed;                /* also measure what stations/details.h lists */
     struct network_span foldable; /* the routes that network_fold_routes() last kept */
     uint32_t folded_count; /* those that it has dropped, which still count towards the limit */
 
@@ -179,6 +244,7 @@ uint32_t network_add_exponential(struct network *network, double mean);
 void network_add_service(struct network *network, struct network_service service);
 void network_add_route(struct network *network, struct network_route route);
 void network_add_population(struct network *network, struct network_population population);
+void network_add_rule(struct network *network, struct network_rule trait);
 
 /* Says that the routes from number `first` on are all that one router will have. If they repeat
  * those of the router before, both share one copy: n routers to the same n stations then keep n
@@ -199,13 +265,23 @@ void network_free(struct network *network);
 struct network_span network_routes_at(const struct network *network, uint32_t station);
 struct network_span network_populations_at(const struct network *network, uint32_t station);
 
+/* In a finished network: a visit's traits of one kind, by rising value; and the first, or NULL. */
+struct network_span network_rules_of(const struct network *network,
+                                     const struct network_visit *visit,
+                                     enum network_rule_kind kind);
+const struct network_rule *network_rule_of(const struct network *network,
+                                           const struct network_visit *visit,
+                                           enum network_rule_kind kind);
+/* Whether a fork may make no task of a job, which is then dropped. */
+bool network_may_fork_nothing(const struct network *network, const struct network_visit *visit);
+
 /* In a finished network: a visit, or PDES_NONE; and the visit that a route leads to from another,
  * which is PDES_NONE only for a route of probability 0. */
 uint32_t network_find_visit(const struct network *network, uint32_t station, uint32_t job_class);
 uint32_t network_next_visit(const struct network *network, const struct network_visit *from,
                             const struct network_route *route);
 /* The share of a visit's jobs that take a route: its probability, an equal part under the other
- * kinds of routing, or at a fork the number of tasks. */
+ * kinds of routing, or at a fork the mean number of tasks. */
 double network_share(const struct network *network, const struct network_visit *from,
                      const struct network_route *route);
 

@@ -75,6 +75,8 @@ static bool step(struct pairing *pairing, struct walk *walk, uint32_t at)
             return refuse(network, walk->fork, at, "and would be forked again without end");
         if (!pair_fork(pairing, at))
             return false;
+        if (network_may_fork_nothing(network, &network->visits[at]))
+            walk->loss = at;
         if (network->visits[at].join != PDES_NONE)
             return go_on_from(pairing, walk, network->visits[at].join);
     }

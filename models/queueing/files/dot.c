@@ -1,11 +1,11 @@
 /* A network in the language of Graphviz. Nodes are numbered, and names appear only in labels. */
 #include "queueing/files/dot.h"
 
-/* In the order of their enums. */
+#include "queueing/description/discipline.h"
+
+/* In the order of enum network_kind. */
 static const char *const shapes[] = {"box",     "ellipse",     "invhouse", "doublecircle",
                                      "diamond", "invtriangle", "triangle", "component"};
-static const char *const disciplines[] = {
-    "fcfs", "lcfs", "random", "ps", "priority", "preemptive-priority", "preemptive-lcfs"};
 
 const char *dot_shape(const struct network_station *station)
 {
@@ -53,7 +53,7 @@ void dot_describe_station(struct dot_label label, const struct network *network,
     const struct network_station *const station = &network->stations[number];
     FILE *const stream = label.stream;
     if (station->kind == NETWORK_QUEUE)
-        fprintf(stream, "%s%s", line_break(label), disciplines[station->discipline]);
+        fprintf(stream, "%s%s", line_break(label), discipline_name(station));
     if (station->servers > 1)
         fprintf(stream, ", %u servers", station->servers);
     if (station->capacity > 0)
@@ -83,10 +83,19 @@ void dot_describe_route(struct dot_label label, const struct network *network, u
     }
     if (route->routing != NETWORK_BY_PROBABILITY) {
         separate(stream, &started);
-        fputs(route->routing == NETWORK_ROUND_ROBIN ? "in turn" : "if shortest", stream);
-    } else if (route->probability < 1 && network->stations[from].kind != NETWORK_FORK) {
+        fputs(route->routing == NETWORK_ROUND_ROBIN      ? "in turn"
+              : route->routing == NETWORK_SHORTEST_QUEUE ? "if shortest"
+                                                         : routing_names[route->routing],
+              stream);
+    } else if (route->probability < 1 &&
+               (route->optional || network->stations[from].kind != NETWORK_FORK)) {
         separate(stream, &started);
         fprintf(stream, "%.4g", route->probability);
+    }
+    if (route->task_counts > 0) {
+        separate(stream, &started);
+        fprintf(stream, "tasks %.4g",
+                distribution_mean(&network->distributions[route->task_counts - 1]));
     }
     if (route->delay > 0) {
         separate(stream, &started);

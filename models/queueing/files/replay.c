@@ -271,8 +271,9 @@ static uint32_t read_replay(struct reader *reader, struct replays *replays,
         reader_fail(reader, replay->line, "over the limit of 1 GiB of replay files");
     replays->values += table.values.count;
     const uint32_t distribution = network_add_distribution(
-        reader->network, (struct distribution){DISTRIBUTION_REPLAY, replay->line, replay->shift,
-                                               table.values.items, table.values.count});
+        reader->network,
+        (struct distribution){replay->at_random ? DISTRIBUTION_SAMPLE : DISTRIBUTION_REPLAY,
+                              replay->line, replay->shift, table.values.items, table.values.count});
     free(table.values.items);
     free(table.cells.items);
     free(text);
@@ -282,8 +283,9 @@ static uint32_t read_replay(struct reader *reader, struct replays *replays,
 uint32_t replay_add(struct reader *reader, struct replays *replays, const struct replay *replay)
 {
     char *key;
-    if (asprintf(&key, "%a %a %u %zu %s%s", replay->scale, replay->shift, replay->column,
-                 strlen(replay->file), replay->file, replay->heading ? replay->heading : "") < 0) {
+    if (asprintf(&key, "%d %a %a %u %zu %s%s", replay->at_random, replay->scale, replay->shift,
+                 replay->column, strlen(replay->file), replay->file,
+                 replay->heading ? replay->heading : "") < 0) {
         reader_out_of_memory(reader);
         return PDES_NONE;
     }

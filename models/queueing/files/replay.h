@@ -13,6 +13,7 @@ struct replay {
     const char *heading;
     uint32_t column;
     bool every_cell; /* instead of a column: all values, however many a line holds */
+    bool at_random;  /* the values are a sample to draw from, and are not taken in turn */
     double scale, shift;
     uint32_t line; /* in the model */
 };

@@ -3,6 +3,7 @@
 #include "queueing/results/overload.h"
 #include "queueing/results/pictures.h"
 #include "queueing/simulate.h"
+#include "queueing/stations/details.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -98,6 +99,18 @@ static void take_share(struct gathering *gathering, const struct share *share)
         mark_unstable(gathering, visit);
 }
 
+/* Only other results are made of these, so they do not lengthen a run. */
+static void take_detail(const struct gathering *gathering, uint32_t station,
+                        const struct detail_record *detail)
+{
+    const struct network *const network = gathering->subject->layout.network;
+    pdes_app_row *const row = pdes_app_result(
+        gathering->writer.app, network->stations[station].name,
+        detail->job_class == PDES_NONE ? NULL : network->classes[detail->job_class].name,
+        detail_names[detail->detail], detail->estimate);
+    row->exact = row->minor = true;
+}
+
 static void gather(const pdes_record *record, void *context)
 {
     struct gathering *const gathering = context;
@@ -120,6 +133,9 @@ static void gather(const pdes_record *record, void *context)
         break;
     case RECORD_TRAVEL:
         take_travel(gathering, record->data);
+        break;
+    case RECORD_DETAIL:
+        take_detail(gathering, record->lp, record->data);
         break;
     case RECORD_BLOCKAGE:
         if (!waits_add(&gathering->waits,

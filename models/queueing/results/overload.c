@@ -13,8 +13,8 @@ static const double MOST_VARIABILITY = 1000;
 static const double CLOCKWORK_WAITING = 2;
 
 /* Flow is pushed from the sources along the routes, and whatever is uncertain is left out: what
- * passes a limited or overloaded queue, or goes to the shortest one. So loads only grow, and are
- * lower bounds wherever the pushing stops. */
+ * passes a limited, overloaded or load-dependent queue, or goes where a poll says. So loads only
+ * grow, and are lower bounds wherever the pushing stops. */
 struct flow {
     double waiting, passed;
 };
@@ -34,6 +34,8 @@ static void push(const struct layout *layout, uint32_t number, struct flow *flow
     flows[number] = (struct flow){.passed = flows[number].passed + amount};
 
     double *const load = &loads[visit->station];
+    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL))
+        return;
     if (station->kind == NETWORK_QUEUE)
         *load += amount * mean_of(layout, number) / station->servers;
     if (*load >= FULL_LOAD || station->capacity > 0 || station->kind == NETWORK_DRIVER)
@@ -42,7 +44,7 @@ static void push(const struct layout *layout, uint32_t number, struct flow *flow
         const struct network_route *const route = &network->routes[visit->first_route + i];
         const uint32_t next = network_next_visit(network, visit, route);
         /* A join passes on one job for each that its fork took, not one for each task. */
-        if (next != PDES_NONE && route->routing != NETWORK_SHORTEST_QUEUE &&
+        if (next != PDES_NONE && !network_polls(route->routing) &&
             network->stations[route->to].kind != NETWORK_JOIN)
             flows[next].waiting += amount * network_share(network, visit, route);
     }

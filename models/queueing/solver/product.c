@@ -56,9 +56,7 @@ static const char *service_fault(const struct network *network, const struct net
         return "has a service time that is not exponential, and does not share its processor";
     if (fabs(mean - product_service_time(network, first)) > 1e-12 * mean)
         return "serves classes with different mean times, and does not share its processor";
-    const bool ranks =
-        station->discipline == NETWORK_PRIORITY || station->discipline == NETWORK_PREEMPTIVE;
-    if (ranks &&
+    if (network_ranks(station) &&
         network->classes[visit->job_class].priority != network->classes[first->job_class].priority)
         return "serves classes by priority";
     return NULL;
@@ -74,9 +72,17 @@ static const char *visit_fault(const struct network *network, const struct netwo
         return "is a model of its own";
     if (station->capacity > 0)
         return "has a finite capacity";
+    if (station->order >= NETWORK_SHORTEST)
+        return "serves by size";
+    if (station->weighting != NETWORK_EQUAL)
+        return "shares its processor by weights";
+    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL))
+        return "has a service time that depends on its load";
     const enum network_routing routing = visit->route_count > 1
                                              ? network->routes[visit->first_route].routing
                                              : NETWORK_BY_PROBABILITY;
+    if (routing > NETWORK_SHORTEST_QUEUE)
+        return "routes by the state of other stations";
     if (routing != NETWORK_BY_PROBABILITY)
         return routing == NETWORK_ROUND_ROBIN ? "routes by round robin"
                                               : "routes to the shortest queue";

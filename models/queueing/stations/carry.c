@@ -1,5 +1,5 @@
 /* What a station takes along. All that follows from the network is laid out anew instead. */
-#include "queueing/stations/node.h"
+#include "queueing/stations/details.h"
 
 static void carry_class(pdes_lp *lp, struct class_state *class_state)
 {
@@ -14,6 +14,8 @@ static void carry_class(pdes_lp *lp, struct class_state *class_state)
     PDES_CARRY(lp, class_state->initial);
     PDES_CARRY(lp, class_state->balance);
     PDES_CARRY(lp, class_state->choices);
+    PDES_CARRY(lp, class_state->last_response);
+    PDES_CARRY(lp, class_state->last_service);
     if (class_state->drawn)
         pdes_carry(lp, class_state->drawn, links * sizeof *class_state->drawn);
     if (class_state->chosen)
@@ -24,7 +26,7 @@ static void carry_class(pdes_lp *lp, struct class_state *class_state)
 static bool carry_outlet(pdes_lp *lp, struct outlet *outlet)
 {
     PDES_CARRY(lp, outlet->unanswered);
-    PDES_CARRY(lp, outlet->shortest);
+    PDES_CARRY(lp, outlet->best);
     PDES_CARRY(lp, outlet->ties);
     PDES_CARRY(lp, outlet->choice);
     return job_list_carry(lp, &outlet->undecided) && job_list_carry(lp, &outlet->offered);
@@ -39,5 +41,6 @@ bool node_carry(pdes_lp *lp, struct node *node)
     pdes_app_series_carry(lp, &node->series);
     for (uint32_t i = 0; i < node->class_count; i++)
         carry_class(lp, &node->classes[i]);
+    details_carry(lp, node);
     return carry_outlet(lp, &node->outlet) || node_out_of_memory(lp, node);
 }

@@ -16,8 +16,14 @@ struct engine {
     void (*resume)(pdes_lp *lp, struct node *node);
 };
 
-extern const struct engine servers_engine; /* any number of servers, in any order */
-extern const struct engine sharing_engine; /* processor sharing */
+extern const struct engine servers_engine;  /* any number of servers, in any order */
+extern const struct engine sharing_engine;  /* processor sharing */
+extern const struct engine weighted_engine; /* the same, with weights */
+
+/* These do nothing at a station without weights. False after failing the run. */
+bool weighted_start(pdes_lp *lp, struct node *node);
+bool weighted_carry(pdes_lp *lp, struct node *node);
+void weighted_free(struct node *node);
 
 /* For engines: the job's service has ended at `time`. It leaves, or is counted as blocked. */
 void queue_finish(pdes_lp *lp, struct node *node, const struct held_job *job, double time);

@@ -1,6 +1,9 @@
 #include "queueing/stations/job_list.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "queueing/description/network.h"
 
 _Static_assert(sizeof(struct held_job) == 64, "a job is aligned to fill one cache line");
 
@@ -18,7 +21,7 @@ bool job_list_grow(struct job_list *list)
     for (uint32_t place = 0; place < list->count; place++)
         jobs[place] = *job_list_at(list, place);
     free(list->jobs);
-    *list = (struct job_list){.jobs = jobs, .count = list->count, .room = room};
+    *list = (struct job_list){.jobs = jobs, .count = list->count, .room = room, .tie = list->tie};
     return true;
 }
 
@@ -50,15 +53,30 @@ struct held_job job_list_swap_out(struct job_list *list, uint32_t place)
     return job;
 }
 
-static bool precedes(const struct held_job *a, const struct held_job *b)
+static bool wins_tie(uint32_t tie, const struct held_job *a, const struct held_job *b)
 {
-    return a->key < b->key || (a->key == b->key && a->order < b->order);
+    if (tie < NETWORK_SHORTEST || fabs(a->work) == fabs(b->work))
+        return tie == NETWORK_LATEST ? a->order > b->order : a->order < b->order;
+    return (fabs(a->work) < fabs(b->work)) ==
+           (tie == NETWORK_SHORTEST || tie == NETWORK_SHORTEST_MEAN);
+}
+
+static inline bool precedes(const struct job_list *heap, const struct held_job *a,
+                            const struct held_job *b)
+{
+    return a->key < b->key || (a->key == b->key && wins_tie(heap->tie, a, b));
+}
+
+bool job_heap_prefers(const struct job_list *heap, const struct held_job *a,
+                      const struct held_job *b)
+{
+    return precedes(heap, a, b);
 }
 
 /* Moves the hole up until `job` fits in it. */
 static void fill_upwards(struct job_list *heap, uint32_t hole, const struct held_job *job)
 {
-    for (; hole > 0 && precedes(job, &heap->jobs[(hole - 1) / 2]); hole = (hole - 1) / 2)
+    for (; hole > 0 && precedes(heap, job, &heap->jobs[(hole - 1) / 2]); hole = (hole - 1) / 2)
         heap->jobs[hole] = heap->jobs[(hole - 1) / 2];
     heap->jobs[hole] = *job;
 }
@@ -76,7 +94,7 @@ struct held_job job_heap_take(struct job_list *heap, uint32_t place)
     const struct held_job job = heap->jobs[place];
     const struct held_job last = heap->jobs[--heap->count];
     for (uint32_t child = 2 * place + 1; child < heap->count; child = 2 * place + 1) {
-        if (child + 1 < heap->count && precedes(&heap->jobs[child + 1], &heap->jobs[child]))
+        if (child + 1 < heap->count && precedes(heap, &heap->jobs[child + 1], &heap->jobs[child]))
             child++;
         heap->jobs[place] = heap->jobs[child];
         place = child;

@@ -29,12 +29,13 @@ struct held_job {
     };
 };
 
-/* Used either as a ring, or as a heap by (key, order). Zeroed means empty; free `jobs`.
+/* Used either as a ring, or as a heap by key, `tie` and order. Zeroed means empty; free `jobs`.
  * The functions that add a job return false if memory is short. */
 struct job_list {
     struct held_job *jobs;
     uint32_t head, count;
     uint32_t room; /* 0 or a power of two */
+    uint32_t tie;  /* enum network_order; a size is the magnitude of `work` */
 };
 
 bool job_list_grow(struct job_list *list);
@@ -66,6 +67,9 @@ struct held_job job_list_take(struct job_list *list, uint32_t place);
 /* Puts the last job in its place. */
 struct held_job job_list_swap_out(struct job_list *list, uint32_t place);
 
+/* Whether `a` comes before `b` in this heap. */
+bool job_heap_prefers(const struct job_list *heap, const struct held_job *a,
+                      const struct held_job *b);
 bool job_heap_push(struct job_list *heap, const struct held_job *job);
 struct held_job job_heap_take(struct job_list *heap, uint32_t place);
 

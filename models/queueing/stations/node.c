@@ -1,5 +1,7 @@
 #include "queueing/stations/node.h"
 
+#include "queueing/stations/details.h"
+#include "queueing/stations/engine.h"
 #include "queueing/stations/records.h"
 #include "queueing/stations/wiring.h"
 
@@ -18,6 +20,8 @@ static void destroy(void *state)
     free(node->outlet.undecided.jobs);
     free(node->outlet.offered.jobs);
     free(node->own);
+    free(node->details);
+    weighted_free(node);
     tdestroy(node->families, free);
     pdes_app_series_destroy(node->series);
 }
@@ -29,7 +33,7 @@ static size_t state_size(const struct network *network, uint32_t station, enum t
     for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++) {
         const struct stage stage = stage_of(network, i, timing);
         size += sizeof(struct class_state) + stage.link_count * sizeof(struct link);
-        if (stage.routing == NETWORK_SHORTEST_QUEUE)
+        if (network_polls(stage.routing))
             size += stage.link_count * sizeof(uint64_t);
         if (stage.draws_ahead)
             size += stage.link_count * sizeof(double);
@@ -61,12 +65,17 @@ pdes_lp_type node_type(const struct layout *layout, uint32_t station)
                           .report = records_report,
                           .sample = network_serves(described) ? records_sample : NULL,
                           .destroy = destroy,
-                          .carry = by_kind[described->kind].carry};
+                          .carry = by_kind[described->kind].carry,
+                          .version = 1,
+                          .speculative = true};
 }
 
 unsigned node_meter_parts(const struct layout *layout, uint32_t number)
 {
     const struct network_station *const station = &layout->network->stations[number];
+    if (station->kind == NETWORK_FORK && !layout->levels_only &&
+        station_may_fork_nothing(layout->network, number))
+        return METER_PASSES | METER_DROPS;
     if (!network_serves(station) && station->kind != NETWORK_JOIN)
         return layout->levels_only || station->kind == NETWORK_SINK ? 0 : METER_PASSES;
     if (layout->levels_only)
@@ -91,6 +100,7 @@ bool node_start(pdes_lp *lp, struct node *node)
     node->station = &layout->network->stations[pdes_self(lp)];
     node->warmup = run->warmup;
     node->pilot = run->pilot;
+    node->observed = run->pilot || node->station->watched;
     node->class_count = first_visit[1] - first_visit[0];
 
     const unsigned parts = node_meter_parts(layout, pdes_self(lp));
@@ -105,7 +115,7 @@ bool node_start(pdes_lp *lp, struct node *node)
         if (class_state->stage.draws_ahead) {
             class_state->drawn = tail;
             tail = class_state->drawn + class_state->stage.link_count;
-        } else if (class_state->stage.routing == NETWORK_SHORTEST_QUEUE) {
+        } else if (network_polls(class_state->stage.routing)) {
             class_state->chosen = tail;
             tail = class_state->chosen + class_state->stage.link_count;
         }
@@ -113,7 +123,7 @@ bool node_start(pdes_lp *lp, struct node *node)
         if (!meter_open(&class_state->meter, parts | system, run->warmup))
             return node_out_of_memory(lp, node);
     }
-    return true;
+    return details_open(node) || node_out_of_memory(lp, node);
 }
 
 void node_populate(pdes_lp *lp, struct node *node,
@@ -149,6 +159,10 @@ void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, doub
         if (!passage_add(&stays->response, time, response, node->warmup))
             node_out_of_memory(lp, node);
     }
+    if (!node->observed)
+        return;
+    class_state->last_response = response;
+    class_state->last_service = response - job->waited;
     if (node->pilot)
         pdes_app_series_add(lp, &node->series, time, response);
 }

@@ -3,7 +3,7 @@
  *   queue.c     queues and delays: capacity, blocking and timers, around an engine (engine.h)
  *   stage.c, wiring.c    what each class does here, and over which channels
  *   outlet.c    choosing a link, and sending a job along it
- *   source.c, junction.c, driver.c    the other kinds
+ *   source.c, junction.c, fork.c, join.c, driver.c    the other kinds
  *   carry.c     what a station takes along when it moves or is saved
  *   records.c   what a station reports */
 #ifndef QUEUEING_STATIONS_NODE_H
@@ -12,6 +12,7 @@
 #include "queueing/stations/job_list.h"
 #include "queueing/stations/layout.h"
 #include "queueing/stations/meter.h"
+#include "queueing/stations/standing.h"
 #include "support/app.h"
 
 /* The low bits of an event's kind. Above them stands the route, for an offer and its answer; the
@@ -22,8 +23,8 @@ enum message {
     MESSAGE_EXPECTED, /* a ticket whose place has been kept */
     MESSAGE_OFFER,    /* a ticket for a queue that blocks */
     MESSAGE_ACCEPTED,
-    MESSAGE_POLL,
-    MESSAGE_LENGTH, /* a uint32_t */
+    MESSAGE_POLL,   /* a struct question: see standing.h */
+    MESSAGE_LENGTH, /* a struct standing */
     MESSAGE_NOTICE, /* from a fork to its join */
     MESSAGE_WAKE
 };
@@ -61,16 +62,26 @@ struct class_state {
     uint32_t turn;    /* of round robin */
     uint32_t initial; /* jobs here at the start */
     int64_t balance;  /* jobs that entered the network here, less those that left it */
-    uint64_t *chosen; /* [link]: how often it led to the shortest queue; or NULL */
+    uint64_t *chosen; /* [link]: how often a poll chose it; or NULL */
     uint64_t choices;
+    double last_response, last_service; /* at a station that is watched */
 };
 
 /* Jobs that cannot leave until other stations have answered. */
 struct outlet {
-    struct job_list undecided; /* the first is polling for the shortest queue */
+    struct job_list undecided; /* the first is polling its stations */
     struct job_list offered;   /* to a queue that blocks */
     uint32_t unanswered;
-    uint32_t shortest, ties, choice;
+    uint32_t ties, choice;
+    struct standing best;
+};
+
+/* What a fork tells its join. It is sent before the tasks and takes no time, so it comes first. */
+struct notice {
+    uint64_t number;
+    uint64_t parent; /* the job's own family, if it is a task too */
+    uint32_t tasks;
+    uint32_t class_index; /* at the join */
 };
 
 struct engine;
@@ -83,7 +94,8 @@ struct node {
     uint32_t held;
     uint8_t timing;
     bool pilot;
-    bool broken; /* memory ran short, and the run will fail */
+    bool observed; /* in a pilot, or watched: more is done for each job that leaves */
+    bool broken;   /* memory ran short, and the run will fail */
     double warmup;
 
     const struct network_station *station;
@@ -91,9 +103,10 @@ struct node {
     uint32_t class_count;
     pdes_app_series *series;
     struct outlet outlet;
-    uint64_t serial; /* of arrivals, or of a fork's families */
-    void *own;       /* a block of the kind's own, which is freed with the node */
-    void *families;  /* of a join: a tsearch() tree */
+    uint64_t serial;         /* of arrivals, or of a fork's families */
+    void *own;               /* a block of the kind's own, which is freed with the node */
+    void *families;          /* of a join: a tsearch() tree */
+    struct details *details; /* for each class, and then for all; NULL unless wanted */
 
     /* Queues and delays. */
     const struct engine *engine;
@@ -107,6 +120,7 @@ struct node {
     /* Processor sharing: as of `updated`, the service given to a job that has always been here,
      * and the time that it lost to others. */
     double updated, attained, lag;
+    struct portion *portions; /* [class], under weighted sharing */
 
     struct class_state classes[];
 };
@@ -142,6 +156,13 @@ static inline void node_enter(struct node *node, struct class_state *class_state
     class_state->arrivals++;
 }
 
+static inline const struct network_visit *node_visit(pdes_lp *lp, const struct node *node,
+                                                     uint32_t class_index)
+{
+    const struct network *const network = node->layout->network;
+    return &network->visits[network->first_visit[pdes_self(lp)] + class_index];
+}
+
 /* Counts a job out, and records its stay. The caller updates the class. */
 void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, double time);
 /* Records the time that a job took through the network, or round its cycle. */
@@ -162,6 +183,10 @@ void source_carry(pdes_lp *lp, void *state);
 void junction_start(pdes_lp *lp, void *state);
 void junction_event(pdes_lp *lp, void *state, const pdes_event *event);
 void junction_carry(pdes_lp *lp, void *state);
+void fork_job(pdes_lp *lp, struct node *node, struct ticket job);
+void join_hear(pdes_lp *lp, struct node *node, const struct notice *notice);
+void join_task(pdes_lp *lp, struct node *node, struct ticket task);
+void join_carry(pdes_lp *lp, struct node *node);
 void sink_event(pdes_lp *lp, void *state, const pdes_event *event);
 void driver_start(pdes_lp *lp, void *state);
 void driver_event(pdes_lp *lp, void *state, const pdes_event *event);

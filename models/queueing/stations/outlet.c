@@ -36,6 +36,18 @@ void outlet_send_along(pdes_lp *lp, const struct link *link, struct ticket ticke
     send_at(lp, link, ticket, pdes_now(lp) + link->delay);
 }
 
+double class_draw_by_load(pdes_lp *lp, const struct node *node, struct class_state *class_state)
+{
+    const struct network *const network = node->layout->network;
+    const struct network_rule *level = &network->rules[class_state->stage.levels.first];
+    if (level->value > node->held)
+        return class_draw(lp, class_state);
+    for (uint32_t count = class_state->stage.levels.count; count > 1; count -= count / 2)
+        level += level[count / 2].value <= node->held ? count / 2 : 0;
+    const struct distribution *const times = &network->distributions[level->distribution];
+    return distribution_draw(times, pdes_stream(lp), &class_state->replayed);
+}
+
 /* ---- Sending ahead ---- */
 
 /* Service times do not depend on routes, so each link may have its own next one. That job cannot
@@ -130,28 +142,37 @@ static bool send_or_offer(pdes_lp *lp, struct node *node, struct held_job job, u
     return false;
 }
 
-/* Asks every candidate for its length at this instant. One job polls at a time, and its successor
+static struct question question_for(const struct node *node, uint32_t choice)
+{
+    const struct stage *const stage =
+        &node->classes[job_list_at(&node->outlet.undecided, 0)->ticket.class_index].stage;
+    return (struct question){stage->routing, stage->links[choice].class_index};
+}
+
+/* Asks every candidate for its standing at this instant. One job polls at a time, and its successor
  * asks only after it has been sent, so that it is counted. */
 static void poll(pdes_lp *lp, struct node *node)
 {
     const struct stage *const stage =
         &node->classes[job_list_at(&node->outlet.undecided, 0)->ticket.class_index].stage;
     node->outlet.unanswered = stage->link_count;
-    node->outlet.shortest = UINT32_MAX;
+    node->outlet.best = (struct standing){INFINITY, 0};
     node->outlet.ties = 0;
     for (uint32_t i = 0; i < stage->link_count; i++) {
         const struct link *const link = &stage->links[i];
+        const struct question question = question_for(node, i);
         if (link->channel == PDES_NONE)
             pdes_schedule(lp, 0, message_about(MESSAGE_LENGTH, i), NULL, 0);
         else
-            pdes_send(lp, wiring_poll_channel(link), 0, message_about(MESSAGE_POLL, i), NULL, 0);
+            pdes_send(lp, wiring_poll_channel(link), 0, message_about(MESSAGE_POLL, i), &question,
+                      sizeof question);
     }
 }
 
 bool outlet_send(pdes_lp *lp, struct node *node, const struct held_job *job)
 {
     struct class_state *const class_state = &node->classes[job->ticket.class_index];
-    if (class_state->stage.routing != NETWORK_SHORTEST_QUEUE)
+    if (!network_polls(class_state->stage.routing))
         return send_or_offer(lp, node, *job, choose_link(lp, class_state));
     if (!job_list_append(&node->outlet.undecided, job))
         return node_out_of_memory(lp, node);
@@ -165,13 +186,15 @@ static bool hear_length(pdes_lp *lp, struct node *node, const pdes_event *event,
 {
     struct outlet *const outlet = &node->outlet;
     /* The station's own length leaves out the job that is choosing. */
-    const uint32_t length =
-        event->size > 0 ? *(const uint32_t *)event->data : node->held + node->expected - 1;
-    if (length < outlet->shortest) {
-        outlet->shortest = length;
+    const struct standing standing =
+        event->size > 0 ? *(const struct standing *)event->data
+                        : standing_of(node, question_for(node, subject_of(event)), 1);
+    const int order = standing_compare(standing, outlet->best);
+    if (order < 0) {
+        outlet->best = standing;
         outlet->ties = 0;
     }
-    if (length == outlet->shortest && pdes_random_below(pdes_stream(lp), ++outlet->ties) == 0)
+    if (order <= 0 && pdes_random_below(pdes_stream(lp), ++outlet->ties) == 0)
         outlet->choice = subject_of(event);
     if (--outlet->unanswered > 0)
         return false;

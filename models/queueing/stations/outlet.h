@@ -10,6 +10,16 @@ static inline double class_draw(pdes_lp *lp, struct class_state *class_state)
                              &class_state->replayed);
 }
 
+double class_draw_by_load(pdes_lp *lp, const struct node *node, struct class_state *class_state);
+
+/* A service time at a station that sends at the end, where it may depend on the load. */
+static inline double node_draw(pdes_lp *lp, const struct node *node,
+                               struct class_state *class_state)
+{
+    return class_state->stage.levels.count > 0 ? class_draw_by_load(lp, node, class_state)
+                                               : class_draw(lp, class_state);
+}
+
 /* Makes the first promises of a station that sends ahead. */
 void outlet_start(pdes_lp *lp, struct node *node);
 

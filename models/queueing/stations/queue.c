@@ -1,5 +1,6 @@
 /* Queues and delays. At any one instant departures come before arrivals, and jobs blocked
  * elsewhere come before new ones. */
+#include "queueing/stations/details.h"
 #include "queueing/stations/engine.h"
 #include "queueing/stations/wiring.h"
 
@@ -101,6 +102,8 @@ static void accept_offers(pdes_lp *lp, struct node *node)
         const struct held_job offer = job_list_take(&node->offers, 0);
         const double delay = node->layout->network->routes[offer.route].delay;
         pdes_send(lp, offer.reply, 0, message_about(MESSAGE_ACCEPTED, offer.route), NULL, 0);
+        if (node->details)
+            details_admit(node, offer.ticket.class_index, pdes_now(lp), offer.arrived);
         if (delay > 0) {
             node->expected++;
             pdes_schedule(lp, delay, MESSAGE_EXPECTED, &offer.ticket, sizeof offer.ticket);
@@ -139,9 +142,9 @@ static void release(pdes_lp *lp, struct node *node, const struct held_job *job)
 
 static void answer_poll(pdes_lp *lp, const struct node *node, const pdes_event *poll)
 {
-    const uint32_t length = node->held + node->expected;
+    const struct standing standing = standing_of(node, *(const struct question *)poll->data, 0);
     pdes_send(lp, wiring_reply_channel(lp, poll), 0,
-              message_about(MESSAGE_LENGTH, subject_of(poll)), &length, sizeof length);
+              message_about(MESSAGE_LENGTH, subject_of(poll)), &standing, sizeof standing);
 }
 
 static void handle(pdes_lp *lp, struct node *node, const pdes_event *event)
@@ -158,6 +161,7 @@ static void handle(pdes_lp *lp, struct node *node, const pdes_event *event)
         break;
     case MESSAGE_OFFER:
         job = (struct held_job){.ticket = *ticket,
+                                .arrived = event->time,
                                 .route = subject_of(event),
                                 .reply = wiring_reply_channel(lp, event)};
         if (!job_list_append(&node->offers, &job))
@@ -216,8 +220,11 @@ static void equip(struct node *node)
     node->servers = is_queue ? station->servers : UINT32_MAX;
     node->capacity = station->capacity > 0 ? station->capacity : UINT32_MAX;
     node->first_levels = node->classes[0].meter.levels;
+    node->waiting.tie = station->order;
     if (node->timing == SENDS_ON_ARRIVAL)
         node->engine = &fifo_engine;
+    else if (is_queue && station->weighting != NETWORK_EQUAL)
+        node->engine = &weighted_engine;
     else if (is_queue && station->discipline == NETWORK_SHARING)
         node->engine = &sharing_engine;
     else
@@ -230,6 +237,8 @@ void queue_start(pdes_lp *lp, void *state)
     if (!node_start(lp, node) || node->class_count == 0)
         return;
     equip(node);
+    if (!weighted_start(lp, node))
+        return;
     node->wake = INFINITY;
     outlet_start(lp, node);
     node_populate(lp, node, admit);
@@ -251,7 +260,7 @@ void queue_carry(pdes_lp *lp, void *state)
     PDES_CARRY(lp, node->attained);
     PDES_CARRY(lp, node->lag);
     if (!job_list_carry(lp, &node->waiting) || !job_list_carry(lp, &node->serving) ||
-        !job_list_carry(lp, &node->offers))
+        !job_list_carry(lp, &node->offers) || !weighted_carry(lp, node))
         node_out_of_memory(lp, node);
 }
 

@@ -1,5 +1,6 @@
 #include "queueing/stations/records.h"
 
+#include "queueing/stations/details.h"
 #include "queueing/stations/driver.h"
 
 #include <math.h>
@@ -65,12 +66,14 @@ static void report_summary(pdes_lp *lp, struct summary summary, uint32_t job_cla
 }
 
 /* The part of a class's jobs that take a link, or at a fork the tasks that each sends along it. */
-static double share_of(const struct node *node, const struct class_state *class_state,
+static double share_of(pdes_lp *lp, const struct node *node, const struct class_state *class_state,
                        uint32_t choice)
 {
+    const struct network *const network = node->layout->network;
     const struct link *const links = class_state->stage.links;
     if (node->station->kind == NETWORK_FORK)
-        return node->station->tasks;
+        return network_share(network, node_visit(lp, node, (uint32_t)(class_state - node->classes)),
+                             &network->routes[links[choice].route]);
     if (class_state->chosen)
         return (double)class_state->chosen[choice] / fmax(1, (double)class_state->choices);
     return links[choice].threshold - (choice > 0 ? links[choice - 1].threshold : 0);
@@ -83,7 +86,7 @@ static void report_travel(pdes_lp *lp, const struct node *node,
     for (uint32_t choice = 0; throughput.mean > 0 && choice < class_state->stage.link_count;
          choice++) {
         const struct link *const link = &class_state->stage.links[choice];
-        const double time = link->delay * share_of(node, class_state, choice);
+        const double time = link->delay * share_of(lp, node, class_state, choice);
         const uint32_t target = network->routes[link->route].to;
         const struct travel travel = {
             {throughput.mean * time, throughput.ci95 * time},
@@ -191,6 +194,7 @@ void records_report(pdes_lp *lp, const void *state)
     if (!node->layout->levels_only)
         report_summaries(lp, node);
     report_blockages(lp, node);
+    details_report(lp, node);
     if (node->station->driver && node->station->driver->row_count > 0)
         report_driver(lp, node);
     pdes_app_series_report(lp, node->series);

@@ -31,6 +31,7 @@ enum record_kind {
     RECORD_SUMMARY,  /* for all classes together, and then for each that has a name */
     RECORD_TRAVEL,   /* for each link with a delay */
     RECORD_BLOCKAGE, /* for each job of a queue that cannot move until other queues do */
+    RECORD_DETAIL,   /* see details.h */
     RECORD_DRIVER    /* an estimate for each of the driver's rows */
 };
 

@@ -8,12 +8,26 @@ static struct class_state *class_of(struct node *node, const struct held_job *jo
     return &node->classes[job->ticket.class_index];
 }
 
+static double key_in_line(struct node *node, const struct held_job *job)
+{
+    return network_ranks(node->station) ? -(double)class_of(node, job)->stage.priority : 0;
+}
+
+/* Gives a job the size by which it waits. Being negative, a mean leaves its time to be drawn. */
+static void size_up(pdes_lp *lp, struct node *node, struct held_job *job)
+{
+    const uint32_t times = node_visit(lp, node, job->ticket.class_index)->distribution;
+    job->work = node->station->order >= NETWORK_SHORTEST_MEAN ? -node->layout->moments[times].mean
+                                                              : class_draw(lp, class_of(node, job));
+}
+
 /* An interrupted job keeps its order, and so returns to the head of its priority. */
 static void put_in_line(pdes_lp *lp, struct node *node, struct held_job *job)
 {
     job->waited -= pdes_now(lp);
-    job->key = -(double)class_of(node, job)->stage.priority;
-    if (!(network_ranks(node->station) ? job_heap_push : job_list_append)(&node->waiting, job))
+    job->key = key_in_line(node, job);
+    const bool sorted = network_ranks(node->station) || node->station->order != NETWORK_EARLIEST;
+    if (!(sorted ? job_heap_push : job_list_append)(&node->waiting, job))
         node_out_of_memory(lp, node);
 }
 
@@ -40,7 +54,7 @@ static void serve(pdes_lp *lp, struct node *node, struct held_job *job)
     if (node->timing == SENDS_AT_START)
         job->key = outlet_send_ahead(lp, node, &job->ticket, now);
     else
-        job->key = now + (job->work < 0 ? class_draw(lp, class_state) : job->work);
+        job->key = now + (job->work < 0 ? node_draw(lp, node, class_state) : job->work);
     class_state->busy++;
     if (!job_heap_push(&node->serving, job))
         node_out_of_memory(lp, node);
@@ -61,33 +75,41 @@ static void resume(pdes_lp *lp, struct node *node)
     }
 }
 
-/* Whether the discipline would rather serve `a` than `b`. */
-static bool outranks(struct node *node, const struct held_job *a, const struct held_job *b)
+/* A job in service, as it would stand in line now. */
+static struct held_job interrupted(pdes_lp *lp, struct node *node, struct held_job job)
 {
-    if (node->station->discipline == NETWORK_LCFS_PREEMPTIVE)
-        return a->order > b->order;
-    const int32_t priority_a = class_of(node, a)->stage.priority;
-    const int32_t priority_b = class_of(node, b)->stage.priority;
-    return priority_a != priority_b ? priority_a > priority_b : a->order < b->order;
+    job.work = job.key - pdes_now(lp);
+    job.key = key_in_line(node, &job);
+    return job;
+}
+
+/* Whether the discipline would rather serve `a` than `b`, which are both as in line. */
+static bool outranks(const struct node *node, const struct held_job *a, const struct held_job *b)
+{
+    return node->station->discipline == NETWORK_LCFS_PREEMPTIVE
+               ? a->order > b->order
+               : job_heap_prefers(&node->waiting, a, b);
 }
 
 /* Frees the server of the lowest job in service, if the discipline lets `job` take it. */
-static void try_to_interrupt(pdes_lp *lp, struct node *node, const struct held_job *job)
+static void try_to_interrupt(pdes_lp *lp, struct node *node, struct held_job *job)
 {
-    const enum network_discipline discipline = node->station->discipline;
-    const struct held_job *const serving = node->serving.jobs;
-    if ((discipline != NETWORK_PREEMPTIVE && discipline != NETWORK_LCFS_PREEMPTIVE) ||
-        node->serving.count == 0)
+    if (!network_preempts(node->station) || node->serving.count == 0)
         return;
     uint32_t lowest = 0;
-    for (uint32_t place = 1; place < node->serving.count; place++)
-        if (outranks(node, &serving[lowest], &serving[place]))
+    struct held_job loser = interrupted(lp, node, node->serving.jobs[0]);
+    for (uint32_t place = 1; place < node->serving.count; place++) {
+        const struct held_job other = interrupted(lp, node, node->serving.jobs[place]);
+        if (outranks(node, &loser, &other)) {
             lowest = place;
-    if (!outranks(node, job, &serving[lowest]))
+            loser = other;
+        }
+    }
+    job->key = key_in_line(node, job);
+    if (!outranks(node, job, &loser))
         return;
 
-    struct held_job loser = job_heap_take(&node->serving, lowest);
-    loser.work = loser.key - pdes_now(lp);
+    job_heap_take(&node->serving, lowest);
     class_of(node, &loser)->busy--;
     class_update(class_of(node, &loser), pdes_now(lp));
     put_in_line(lp, node, &loser);
@@ -96,6 +118,8 @@ static void try_to_interrupt(pdes_lp *lp, struct node *node, const struct held_j
 static void admit(pdes_lp *lp, struct node *node, struct held_job *job)
 {
     job->order = node->serial++;
+    if (node->waiting.tie >= NETWORK_SHORTEST)
+        size_up(lp, node, job);
     if (!has_free_server(node))
         try_to_interrupt(lp, node, job);
     if (has_free_server(node))

@@ -38,7 +38,7 @@ static void admit(pdes_lp *lp, struct node *node, struct held_job *job)
     struct class_state *const class_state = &node->classes[job->ticket.class_index];
     move_clock(node, job->arrived);
     job->order = node->serial++;
-    job->key = node->attained + class_draw(lp, class_state);
+    job->key = node->attained + node_draw(lp, node, class_state);
     job->waited = -node->lag;
     if (!job_heap_push(&node->serving, job))
         node_out_of_memory(lp, node);

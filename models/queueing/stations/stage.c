@@ -5,8 +5,7 @@ static bool asks_first(const struct network *network, const struct network_visit
 {
     for (uint32_t i = 0; i < visit->route_count; i++) {
         const struct network_route *const route = &network->routes[visit->first_route + i];
-        if (route->routing == NETWORK_SHORTEST_QUEUE ||
-            network_blocks(&network->stations[route->to]))
+        if (network_polls(route->routing) || network_blocks(&network->stations[route->to]))
             return true;
     }
     return false;
@@ -18,8 +17,11 @@ enum timing station_timing(const struct network *network, uint32_t station)
     if (!network_serves(described))
         return SENDS_AT_END;
     for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++)
-        if (asks_first(network, &network->visits[i]))
+        if (asks_first(network, &network->visits[i]) ||
+            network_rule_of(network, &network->visits[i], NETWORK_LOAD_LEVEL))
             return SENDS_AT_END;
+    if (described->order != NETWORK_EARLIEST)
+        return SENDS_AT_END;
     if (described->kind == NETWORK_DELAY)
         return SENDS_AT_START;
     switch (described->discipline) {
@@ -48,12 +50,29 @@ bool station_can_be_blocked(const struct network *network, uint32_t station)
     return false;
 }
 
+bool station_may_fork_nothing(const struct network *network, uint32_t station)
+{
+    for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++)
+        if (network->stations[station].kind == NETWORK_FORK &&
+            network_may_fork_nothing(network, &network->visits[i]))
+            return true;
+    return false;
+}
+
 static uint32_t count_links(const struct network *network, const struct network_visit *visit)
 {
     uint32_t count = 0;
     for (uint32_t i = 0; i < visit->route_count; i++)
         count += network_share(network, visit, &network->routes[visit->first_route + i]) > 0;
     return count;
+}
+
+static bool forks_evenly(const struct network *network, const struct network_visit *visit)
+{
+    for (uint32_t i = visit->first_route; i < visit->first_route + visit->route_count; i++)
+        if (network->routes[i].optional || network->routes[i].task_counts > 0)
+            return false;
+    return !network_rule_of(network, visit, NETWORK_SUBSET);
 }
 
 struct stage stage_of(const struct network *network, uint32_t visit, enum timing timing)
@@ -68,7 +87,9 @@ struct stage stage_of(const struct network *network, uint32_t visit, enum timing
                           .ends_cycle = visit_ends_cycle(network, described),
                           .completes = visit_completes(network, described),
                           .starts_jobs = station->kind == NETWORK_SOURCE,
-                          .notice = PDES_NONE};
+                          .notice = PDES_NONE,
+                          .levels = network_rules_of(network, described, NETWORK_LOAD_LEVEL)};
+    stage.forks_evenly = station->kind == NETWORK_FORK && forks_evenly(network, described);
     if (described->route_count > 0)
         stage.routing = (uint8_t)network->routes[described->first_route].routing;
     if (described->distribution != PDES_NONE) {

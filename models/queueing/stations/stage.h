@@ -28,13 +28,15 @@ struct stage {
     const struct link *links; /* on the station's own rank, like `notice` */
     uint32_t link_count;
     int32_t priority;
-    uint8_t routing;     /* enum network_routing */
-    uint8_t timing;      /* enum timing */
-    bool draws_ahead;    /* each link has its next service time drawn, and promised */
-    bool ends_cycle;     /* it is at the reference station of a closed class */
-    bool completes;      /* that, or jobs leave the network here */
-    bool starts_jobs;    /* it is at a source */
-    pdes_channel notice; /* from a fork to its join, or PDES_NONE */
+    uint8_t routing;            /* enum network_routing */
+    uint8_t timing;             /* enum timing */
+    bool draws_ahead;           /* each link has its next service time drawn, and promised */
+    bool ends_cycle;            /* it is at the reference station of a closed class */
+    bool completes;             /* that, or jobs leave the network here */
+    bool forks_evenly;          /* it is at a fork, and sends the fork's `tasks` along every link */
+    bool starts_jobs;           /* it is at a source */
+    pdes_channel notice;        /* from a fork to its join, or PDES_NONE */
+    struct network_span levels; /* traits: its service times by load */
 };
 
 static inline bool station_has_one_server(const struct network_station *station)
@@ -59,6 +61,7 @@ static inline bool visit_completes(const struct network *network, const struct n
 enum timing station_timing(const struct network *network, uint32_t station);
 /* Whether a job here may have to wait for room elsewhere. */
 bool station_can_be_blocked(const struct network *network, uint32_t station);
+bool station_may_fork_nothing(const struct network *network, uint32_t station);
 
 /* `timing` is that of the visit's station. */
 struct stage stage_of(const struct network *network, uint32_t visit, enum timing timing);

@@ -7,7 +7,7 @@ static void connect_route(pdes_ports *ports, const struct layout *layout,
                           const struct network_route *route)
 {
     const struct network_station *const from = &layout->network->stations[visit->station];
-    if (stage->routing == NETWORK_SHORTEST_QUEUE)
+    if (network_polls(stage->routing))
         pdes_connect_handshake(ports, route->to, 0, 0, 1);
 
     if (network_blocks(&layout->network->stations[route->to])) {
@@ -52,7 +52,7 @@ uint32_t wiring_lay(const struct network *network, uint32_t visit, struct stage 
         if (next == PDES_NONE)
             continue;
         const bool leaves = route->to != from->station;
-        if (leaves && stage->routing == NETWORK_SHORTEST_QUEUE)
+        if (leaves && network_polls(stage->routing))
             port++;
         sum += network_share(network, from, route);
         links[count++] = (struct link){.delay = route->delay,

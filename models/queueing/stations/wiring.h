@@ -1,7 +1,7 @@
 /* The channels of a station, by a rule: this is where lookahead is derived from the description.
  *
  * Its ports go class by class. Each link that leads elsewhere has one, after one to poll on if it
- * is chosen by the shortest queue. A fork then has one to its join. */
+ * is chosen by the state of its station. A fork then has one to its join. */
 #ifndef QUEUEING_STATIONS_WIRING_H
 #define QUEUEING_STATIONS_WIRING_H
 

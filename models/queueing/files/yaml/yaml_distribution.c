@@ -6,19 +6,23 @@
 
 #include "queueing/files/yaml/yaml_file.h"
 
-/* In the order of enum distribution_kind. */
+/* In the order of enum distribution_kind; "empirical" stands for its last two. */
 static const char *const names[] = {
-    "constant", "exponential", "uniform",   "erlang",  "hyperexponential",
-    "coxian",   "gamma",       "lognormal", "weibull", "pareto",
-    "replay",   "shift",       NULL};
-enum { KINDS = DISTRIBUTION_REPLAY + 1, SHIFT = KINDS };
+    "constant",      "exponential", "uniform",    "erlang",    "hyperexponential",
+    "coxian",        "gamma",       "lognormal",  "weibull",   "pareto",
+    "replay",        "normal",      "triangular", "empirical", "shift",
+    "deterministic", NULL};
+enum { KINDS = DISTRIBUTION_SAMPLE + 1, SHIFT = KINDS, DETERMINISTIC, NAMES };
+enum { MOST_FORMS = 6 };
 
 enum key {
     VALUE,
     MEAN,
     RATE,
     CV,
+    SD,
     MIN,
+    MODE,
     MAX,
     PHASES,
     SHAPE,
@@ -31,16 +35,21 @@ enum key {
     RATES,
     FILE_NAME,
     COLUMN,
+    VALUES,
     KEYS
 };
-static const char *const keys[] = {"value",  "mean",  "rate",  "cv",   "min",    "max",
-                                   "phases", "shape", "scale", "mu",   "sigma",  "probabilities",
-                                   "exits",  "means", "rates", "file", "column", NULL};
+static const char *const keys[] = {"value",  "mean",          "rate",   "cv",    "sd",    "min",
+                                   "mode",   "max",           "phases", "shape", "scale", "mu",
+                                   "sigma",  "probabilities", "exits",  "means", "rates", "file",
+                                   "column", "values",        NULL};
 #define KEY(key) (UINT32_C(1) << (key))
+#define FILE_FORMS                                                                                 \
+    KEY(FILE_NAME), KEY(FILE_NAME) | KEY(COLUMN), KEY(FILE_NAME) | KEY(SCALE),                     \
+        KEY(FILE_NAME) | KEY(COLUMN) | KEY(SCALE)
 
 static const struct {
     enum key lone; /* what a value stands for in place of the mapping; KEYS for nothing */
-    uint32_t forms[4];
+    uint32_t forms[MOST_FORMS];
     const char *usage;
 } kinds[KINDS] = {
     {VALUE, {KEY(VALUE)}, "a value"},
@@ -48,17 +57,24 @@ static const struct {
     {KEYS, {KEY(MIN) | KEY(MAX)}, "min and max"},
     {KEYS, {KEY(PHASES) | KEY(MEAN)}, "phases and mean"},
     {KEYS,
-     {KEY(MEAN) | KEY(CV), KEY(PROBABILITIES) | KEY(MEANS), KEY(PROBABILITIES) | KEY(RATES)},
+     {KEY(MEAN) | KEY(CV), KEY(MEAN) | KEY(SD), KEY(PROBABILITIES) | KEY(MEANS),
+      KEY(PROBABILITIES) | KEY(RATES)},
      "mean and cv, or probabilities with means or rates"},
     {KEYS, {KEY(EXITS) | KEY(MEANS), KEY(EXITS) | KEY(RATES)}, "exits with means or rates"},
-    {KEYS, {KEY(MEAN) | KEY(CV), KEY(SHAPE) | KEY(SCALE)}, "mean and cv, or shape and scale"},
-    {KEYS, {KEY(MEAN) | KEY(CV), KEY(MU) | KEY(SIGMA)}, "mean and cv, or mu and sigma"},
+    {KEYS,
+     {KEY(MEAN) | KEY(CV), KEY(MEAN) | KEY(SD), KEY(SHAPE) | KEY(SCALE)},
+     "mean and cv, or shape and scale"},
+    {KEYS,
+     {KEY(MEAN) | KEY(CV), KEY(MEAN) | KEY(SD), KEY(MU) | KEY(SIGMA)},
+     "mean and cv, or mu and sigma"},
     {KEYS, {KEY(SHAPE) | KEY(SCALE), KEY(SHAPE) | KEY(MEAN)}, "shape with scale or mean"},
     {KEYS, {KEY(SHAPE) | KEY(SCALE), KEY(SHAPE) | KEY(MEAN)}, "shape with scale or mean"},
+    {FILE_NAME, {FILE_FORMS, KEY(VALUES)}, "a file or values"},
+    {KEYS, {KEY(MEAN) | KEY(SD), KEY(MEAN) | KEY(CV)}, "mean and sd, or mean and cv"},
+    {KEYS, {KEY(MIN) | KEY(MODE) | KEY(MAX)}, "min, mode and max"},
     {FILE_NAME,
-     {KEY(FILE_NAME), KEY(FILE_NAME) | KEY(COLUMN), KEY(FILE_NAME) | KEY(SCALE),
-      KEY(FILE_NAME) | KEY(COLUMN) | KEY(SCALE)},
-     "a file"},
+     {FILE_FORMS, KEY(VALUES), KEY(VALUES) | KEY(PROBABILITIES)},
+     "a file, or values with or without probabilities"},
 };
 
 struct draft {
@@ -70,7 +86,8 @@ struct draft {
 
 static double number(const struct draft *draft, enum key key)
 {
-    const bool may_be_zero = key == VALUE || key == MIN || key == MAX || key == SIGMA;
+    const bool may_be_zero = key == VALUE || key == MIN || key == MODE || key == MAX ||
+                             key == SIGMA || (draft->distribution.kind == DISTRIBUTION_NORMAL);
     return yaml_number(draft->file, draft->given[key], key == VALUE ? "a time" : keys[key],
                        key == MU     ? YAML_ANY
                        : may_be_zero ? YAML_NOT_NEGATIVE
@@ -111,15 +128,43 @@ static void add_stages(struct draft *draft, enum key chance_key)
     }
 }
 
-static void fit_mean_and_cv(struct draft *draft)
+static void add_listed(struct draft *draft)
 {
-    const double mean = number(draft, MEAN), cv = number(draft, CV), square = cv * cv;
-    if (draft->distribution.kind == DISTRIBUTION_GAMMA) {
+    struct yaml_file *const file = draft->file;
+    const struct node *const values = draft->given[VALUES], *const chances =
+                                                                draft->given[PROBABILITIES];
+    if (!yaml_expect(file, values, "values", NODE_LIST) ||
+        (chances && !yaml_expect(file, chances, "probabilities", NODE_LIST)))
+        return;
+    if (values->count == 0)
+        reader_fail(file->reader, values->line, "the list of values is empty");
+    if (chances && chances->count != values->count)
+        reader_fail(file->reader, chances->line, "%u probabilities do not fit %u values",
+                    chances->count, values->count);
+    if (chances)
+        draft->distribution.kind = DISTRIBUTION_DISCRETE;
+    double sum = 0;
+    for (size_t i = 0; i < values->count && reader_ok(file->reader); i++) {
+        if (chances)
+            add(draft,
+                sum += yaml_number(file, &chances->items[i], "a probability", YAML_PROBABILITY));
+        add(draft, yaml_number(file, &values->items[i], "a value", YAML_NOT_NEGATIVE));
+    }
+}
+
+static void fit_mean_and_spread(struct draft *draft)
+{
+    const enum key key = draft->given[CV] ? CV : SD;
+    const double mean = number(draft, MEAN), spread = number(draft, key);
+    const double cv = key == CV ? spread : spread / mean, square = cv * cv;
+    if (draft->distribution.kind == DISTRIBUTION_NORMAL) {
+        add_two(draft, mean, key == CV ? spread * mean : spread);
+    } else if (draft->distribution.kind == DISTRIBUTION_GAMMA) {
         add_two(draft, 1 / square, mean * square);
     } else if (draft->distribution.kind == DISTRIBUTION_LOGNORMAL) {
         add_two(draft, log(mean) - log1p(square) / 2, sqrt(log1p(square)));
     } else if (cv < 1) {
-        reader_fail(draft->file->reader, draft->given[CV]->line,
+        reader_fail(draft->file->reader, draft->given[key]->line,
                     "a hyperexponential has a cv of at least 1; for %g use gamma", cv);
     } else {
         /* Two branches that each make up half of the mean. */
@@ -146,8 +191,10 @@ static void add_shape_and_scale(struct draft *draft)
 static void add_values(struct draft *draft)
 {
     const struct node *const *const given = draft->given;
-    if (given[CV]) {
-        fit_mean_and_cv(draft);
+    if (given[VALUES]) {
+        add_listed(draft);
+    } else if (given[CV] || given[SD]) {
+        fit_mean_and_spread(draft);
     } else if (given[SHAPE]) {
         add_shape_and_scale(draft);
     } else if (given[PROBABILITIES] || given[EXITS]) {
@@ -168,6 +215,7 @@ static uint32_t add_replay(const struct draft *draft)
     struct yaml_file *const file = draft->file;
     const struct node *const name = draft->given[FILE_NAME], *const column = draft->given[COLUMN];
     struct replay replay = {.file = name->text,
+                            .at_random = draft->distribution.kind == DISTRIBUTION_SAMPLE,
                             .scale = draft->given[SCALE] ? number(draft, SCALE) : 1,
                             .shift = draft->distribution.shift,
                             .line = name->line};
@@ -185,16 +233,20 @@ static bool read_parameters(struct draft *draft, const struct node *node)
 {
     const enum distribution_kind kind = draft->distribution.kind;
     const uint32_t *const forms = kinds[kind].forms;
+    uint32_t allowed = 0;
+    for (size_t i = 0; i < MOST_FORMS; i++)
+        allowed |= forms[i];
     if (node->kind == NODE_MAP)
-        yaml_fields(draft->file, node, names[kind], keys, forms[0] | forms[1] | forms[2] | forms[3],
-                    draft->given);
+        yaml_fields(draft->file, node, names[kind], keys, allowed, draft->given);
+    else if (node->kind == NODE_LIST && allowed & KEY(VALUES))
+        draft->given[VALUES] = node;
     else if (kinds[kind].lone != KEYS)
         draft->given[kinds[kind].lone] = node;
 
     uint32_t given = 0;
     for (unsigned key = 0; key < KEYS; key++)
         given |= draft->given[key] ? KEY(key) : 0;
-    for (size_t i = 0; i < 4 && forms[i]; i++)
+    for (size_t i = 0; i < MOST_FORMS && forms[i]; i++)
         if (forms[i] == given)
             return reader_ok(draft->file->reader);
     return reader_fail(draft->file->reader, node->line, "%s needs a mapping with %s", names[kind],
@@ -214,8 +266,9 @@ static const struct node *read_kind(struct draft *draft, const struct node *node
                             names[kind]);
         return node;
     }
-    const struct node *fields[KINDS + 1] = {0}, *parameters = NULL;
+    const struct node *fields[NAMES] = {0};
     yaml_fields(file, node, key, names, UINT32_MAX, fields);
+    const struct node *parameters = fields[DETERMINISTIC];
     for (unsigned kind = 0; kind < KINDS; kind++) {
         if (fields[kind] && parameters)
             reader_fail(file->reader, node->line, "%s names two distributions", key);

@@ -68,6 +68,12 @@ uint32_t yaml_class(struct yaml_file *file, const struct node *node, const char 
 /* Adds a distribution to the network and returns its number, or PDES_NONE. */
 uint32_t yaml_distribution(struct yaml_file *file, const struct node *node, const char *key);
 
+/* ---- yaml_trait.c ---- */
+
+/* Completes `trait` from the value of its key, and adds it. */
+void yaml_add_rule(struct yaml_file *file, const struct node *node, const char *key,
+                   struct network_rule trait);
+
 /* ---- yaml_route.c ---- */
 
 /* Where one class, or all, go from a station. Any node but `to` may be NULL. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "queueing/description/discipline.h"
 #include "queueing/files/yaml/yaml_file.h"
 
 /* Some stations of a group. */
@@ -127,8 +128,8 @@ static void read_passage(struct yaml_file *file, const struct node *delay,
 static void read_target(struct yaml_file *file, const struct node *entry,
                         const struct node *probability, struct target *target)
 {
-    enum { STATION, PROBABILITY, DELAY, BECOMES, KEYS };
-    static const char *const keys[] = {"station", "probability", "delay", "becomes", NULL};
+    enum { STATION, PROBABILITY, DELAY, BECOMES, TASKS, KEYS };
+    static const char *const keys[] = {"station", "probability", "delay", "becomes", "tasks", NULL};
     const struct node *fields[KEYS] = {[PROBABILITY] = probability};
     if (entry->kind == NODE_MAP)
         yaml_fields(file, entry, "a route", keys, UINT32_MAX, fields);
@@ -143,6 +144,8 @@ static void read_target(struct yaml_file *file, const struct node *entry,
     if (fields[PROBABILITY])
         target->route.probability =
             yaml_number(file, fields[PROBABILITY], "a probability", YAML_PROBABILITY);
+    if (fields[TASKS])
+        target->route.task_counts = 1 + yaml_distribution(file, fields[TASKS], "tasks");
     read_passage(file, fields[DELAY], fields[BECOMES], &target->route);
 }
 
@@ -174,13 +177,16 @@ static void add_targets(struct yaml_file *file, const struct list *targets, uint
         const struct target *const target = &items[i];
         struct network_route route = target->route;
         const bool fork = reader->network->stations[route.from].kind == NETWORK_FORK;
-        if (target->has_probability && (fork || route.routing != NETWORK_BY_PROBABILITY))
-            reader_fail(reader, route.line, "%s takes no probabilities; list the stations: [a, b]",
-                        fork ? "a fork" : "this kind of routing");
-        if (target->has_probability != items[0].has_probability)
+        if (target->has_probability && route.routing != NETWORK_BY_PROBABILITY)
+            reader_fail(reader, route.line,
+                        "this kind of routing takes no probabilities; list the stations: [a, b]");
+        if (!fork && target->has_probability != items[0].has_probability)
             reader_fail(reader, route.line, "give a probability for every route, or for none");
-        route.probability = target->has_probability ? route.probability / target->selection.count
-                                                    : 1 / (double)stations;
+        route.optional = fork && target->has_probability;
+        if (!route.optional)
+            route.probability = target->has_probability
+                                    ? route.probability / target->selection.count
+                                    : 1 / (double)stations;
         for (uint32_t position = 0; position < target->selection.count; position++) {
             route.to = selected_station(&target->selection, position);
             network_add_route(reader->network, route);
@@ -190,12 +196,10 @@ static void add_targets(struct yaml_file *file, const struct list *targets, uint
 
 void yaml_add_routes(struct yaml_file *file, const struct yaml_routes *routes)
 {
-    /* In the order of enum network_routing. */
-    static const char *const routings[] = {"probability", "round-robin", "shortest-queue", NULL};
     struct network_route defaults = {
         .from = routes->from, .job_class = routes->job_class, .line = routes->to->line};
     if (routes->routing)
-        defaults.routing = (uint8_t)yaml_choice(file, routes->routing, "routing", routings);
+        defaults.routing = (uint8_t)yaml_choice(file, routes->routing, "routing", routing_names);
     read_passage(file, routes->delay, routes->becomes, &defaults);
 
     struct list targets = {0};

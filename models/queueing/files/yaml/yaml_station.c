@@ -1,6 +1,7 @@
 /* The entries under `stations`, with their repetition and their settings for single classes. */
 #include <stdio.h>
 
+#include "queueing/description/discipline.h"
 #include "queueing/files/file_text.h"
 #include "queueing/files/yaml/yaml_file.h"
 
@@ -22,18 +23,26 @@ enum key {
     BECOMES,
     CLASSES,
     LAST,
+    /* In the order of enum network_rule_kind. */
+    WEIGHT,
+    QUORUM,
+    CHOOSE,
+    SERVICE_AT_LOAD,
     KEYS
 };
-static const char *const keys[] = {"type",      "count", "servers", "discipline", "capacity",
-                                   "when-full", "tasks", "service", "rate",       "interarrival",
-                                   "jobs",      "to",    "routing", "delay",      "becomes",
-                                   "classes",   "last",  NULL};
+static const char *const keys[] = {
+    "type",    "count",   "servers",      "discipline", "capacity", "when-full", "tasks",
+    "service", "rate",    "interarrival", "jobs",       "to",       "routing",   "delay",
+    "becomes", "classes", "last",         "weight",     "quorum",   "choose",    "service-at-load",
+    NULL};
 
 #define KEY(key) (UINT32_C(1) << (key))
 #define ROUTE_KEYS (KEY(TO) | KEY(ROUTING) | KEY(DELAY) | KEY(BECOMES))
-#define CLASS_KEYS (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS)
+#define RULE_KEYS (KEY(WEIGHT) | KEY(QUORUM) | KEY(CHOOSE) | KEY(SERVICE_AT_LOAD))
+#define CLASS_KEYS                                                                                 \
+    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS | RULE_KEYS)
 #define COMMON_KEYS (KEY(TYPE) | KEY(COUNT) | ROUTE_KEYS | KEY(CLASSES) | KEY(LAST))
-#define DELAY_KEYS (COMMON_KEYS | KEY(SERVICE) | KEY(JOBS))
+#define DELAY_KEYS (COMMON_KEYS | KEY(SERVICE) | KEY(SERVICE_AT_LOAD) | KEY(JOBS))
 
 /* Both in the order of enum network_kind. */
 static const char *const types[] = {"queue",  "delay", "source", "sink",
@@ -43,13 +52,13 @@ static const struct {
     uint32_t keys;
 } kinds[] = {
     {"a queue (the default type)", "a class at a queue (the default type)",
-     DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL)},
+     DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL) | KEY(WEIGHT)},
     {"a delay", "a class at a delay", DELAY_KEYS},
     {"a source", "a class at a source", COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL)},
     {"a sink", "a class at a sink", KEY(TYPE) | KEY(COUNT)},
     {"a router", "a class at a router", COMMON_KEYS},
-    {"a fork", "a class at a fork", (COMMON_KEYS | KEY(TASKS)) & ~KEY(ROUTING)},
-    {"a join", "a class at a join", COMMON_KEYS},
+    {"a fork", "a class at a fork", (COMMON_KEYS | KEY(TASKS) | KEY(CHOOSE)) & ~KEY(ROUTING)},
+    {"a join", "a class at a join", COMMON_KEYS | KEY(QUORUM)},
 };
 
 /* The keys in force for some stations of a group, or for one class at them. */
@@ -168,6 +177,11 @@ static void add_behaviour(struct yaml_file *file, const struct settings *setting
 {
     const struct node *const *const field = settings->field;
     add_service(file, settings, station, job_class);
+    for (enum key key = WEIGHT; key <= SERVICE_AT_LOAD; key++)
+        if (field[key])
+            yaml_add_rule(file, field[key], keys[key],
+                          (struct network_rule){station, job_class, field[key]->line,
+                                                .kind = (enum network_rule_kind)(key - WEIGHT)});
     if (field[JOBS])
         add_jobs(file, field[JOBS], station, job_class);
     if (field[TO])
@@ -207,9 +221,7 @@ static uint32_t read_limit(struct yaml_file *file, const struct settings *settin
 static void add_station(struct yaml_file *file, const struct settings *settings, const char *name,
                         uint32_t line)
 {
-    /* In the order of their enums. */
-    static const char *const disciplines[] = {
-        "fcfs", "lcfs", "random", "ps", "priority", "preemptive-priority", "preemptive-lcfs", NULL};
+    /* In the order of enum network_full. */
     static const char *const remedies[] = {"drop", "block", NULL};
     const struct node *const *const field = settings->field;
     struct network_station station = {.name = name, .line = line, .kind = settings->kind};
@@ -217,7 +229,8 @@ static void add_station(struct yaml_file *file, const struct settings *settings,
     station.capacity = read_limit(file, settings, CAPACITY, INT32_MAX);
     station.tasks = read_limit(file, settings, TASKS, NETWORK_MAX_TASKS);
     if (field[DISCIPLINE])
-        station.discipline = yaml_choice(file, field[DISCIPLINE], "discipline", disciplines);
+        discipline_apply(&station,
+                         yaml_choice(file, field[DISCIPLINE], "discipline", discipline_names));
     if (field[WHEN_FULL]) {
         station.full = yaml_choice(file, field[WHEN_FULL], "when-full", remedies);
         if (!field[CAPACITY])
