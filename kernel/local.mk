@@ -123,11 +123,13 @@ kernel_libkernel_la_SOURCES = \
 	kernel/sim/trace.c \
 	kernel/sim/visit.c \
 	kernel/sim/watch.c \
+	kernel/speculate/ahead.c \
 	kernel/speculate/attempt.c \
 	kernel/speculate/attempt.h \
 	kernel/speculate/effects.c \
 	kernel/speculate/history.c \
 	kernel/speculate/lead.c \
+	kernel/speculate/lead.h \
 	kernel/speculate/saving.c \
 	kernel/speculate/speculation.h \
 	kernel/speculate/undo.c \

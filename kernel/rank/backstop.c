@@ -42,11 +42,12 @@ static void close_epoch(uint32_t balances[3])
 }
 
 /* A rank that waits on a handshake is about to be answered, and has no use for a window. A rank
- * without inputs never waits, and must not keep the others from theirs. */
+ * without inputs never waits, and must not keep the others from theirs. Nor must one
+ * that speculates, for they can commit only by windows. */
 static bool wants_window(const struct rank *rank)
 {
     const struct link *const link = rank->limiting;
-    if (rank->speculation != NULL && pd_first_attempt(rank).time < INFINITY)
+    if (rank->speculation != NULL)
         return true;
     if (rank->plan->races && !rank->race.by_windows)
         return rank->view.idle_nulls / CRAWLING_ROUNDS >= rank->plan->placement.ranks;

@@ -34,6 +34,7 @@ static struct attempt *begin(struct rank *rank, struct event *event)
     attempt->weight = (uint32_t)(ATTEMPT_BYTES + attempt->saved.state.size);
     track->latest = attempt;
     track->count++;
+    speculation->lead.attempts++;
     return attempt;
 }
 

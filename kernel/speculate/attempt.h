@@ -2,6 +2,7 @@
 #ifndef KERNEL_ATTEMPT_H
 #define KERNEL_ATTEMPT_H
 
+#include "speculate/lead.h"
 #include "speculate/speculation.h"
 
 /* In bytes: what all attempts of a rank may keep, and what one may, and the largest saved state. */
@@ -80,14 +81,6 @@ struct history {
     size_t weight;
     struct key first_held;
     bool first_held_is_stale; /* it is then too low */
-};
-
-/* How far ahead the rank runs: see lead.c. */
-struct lead {
-    uint32_t length;   /* in attempts */
-    uint32_t attempts; /* since it was last adjusted, like the next two */
-    uint64_t undone;   /* the rank's count then */
-    bool reached;
 };
 
 struct speculation {

@@ -1,154 +1,30 @@
-/* The loop of a rank that speculates, and how far ahead it runs.
- *
- * A rank always takes its earliest event, so an attempt uses time in which it would have waited.
- * But undoing has a price, and what lies far ahead is mostly undone. So the *lead*, the number of
- * attempts that may lie before a new one, grows while little is undone and shrinks while much is.
- */
-#include <stdlib.h>
+#include "speculate/lead.h"
 
-#include "base/system.h"
-#include "speculate/attempt.h"
+enum { LONGEST_LEAD = 2048, LONGEST_STRIDE = 1 << 16, FEWEST_TO_JUDGE = 64 };
 
-enum { FIRST_LEAD = 8, LONGEST_LEAD = 2048, FEWEST_TO_JUDGE = 64 };
-static const double LITTLE_UNDONE = 1.0 / 8, MUCH_UNDONE = 1.0 / 4;
-enum { STRIDE = 8 };
+/* The share of attempts that may be undone, and for the stride that of all events. Each grows below
+ * its share, and shrinks above twice that. */
+static const double LENGTH_SHARE = 1.0 / 8, STRIDE_SHARE = 1.0 / 100;
 
-void pd_speculation_free(struct rank *rank)
+static uint32_t adjusted(uint32_t value, double undone, double tolerated, uint32_t most)
 {
-    struct speculation *const speculation = rank->speculation;
-    if (speculation == NULL)
-        return;
-    pd_buffer_free(&speculation->history.all);
-    pd_buffer_free(&speculation->packed);
-    pd_pool_free(&speculation->attempts);
-    pd_pool_free(&speculation->effects);
-    free(speculation->tracks);
-    free(speculation);
-    rank->speculation = NULL;
+    if (undone > 2 * tolerated)
+        value -= (value + 2) / 4;
+    else if (undone <= tolerated)
+        value += 1 + value / 4;
+    return value < most ? value : most;
 }
 
-static void prepare(struct rank *rank)
+void pd_lead_adjust(struct lead *lead, uint32_t runs)
 {
-    struct track *const tracks = calloc((size_t)rank->process_map.count + 1, sizeof *tracks);
-    rank->speculation = tracks != NULL ? malloc(sizeof *rank->speculation) : NULL;
-    if (rank->speculation == NULL) {
-        free(tracks);
-        pd_fail_memory(&rank->failure);
+    lead->stride_reached |= runs >= lead->stride;
+    lead->runs += runs;
+    if (lead->runs < FEWEST_TO_JUDGE + 2 * lead->length)
         return;
-    }
-    for (uint32_t i = 0; i < rank->process_map.count; i++)
-        tracks[i].waits = !type_of(rank, &rank->processes[i])->speculative;
-    *rank->speculation =
-        (struct speculation){.history.first_held = KEY_NEVER,
-                             .tracks = tracks,
-                             .lead = {.length = FIRST_LEAD, .undone = rank->counters.undone},
-                             .shunned = KEY_NEVER,
-                             .attempts.block_size = ATTEMPT_BYTES,
-                             .effects.block_size = EFFECT_BYTES};
-}
-
-void pd_speculation_switch(struct rank *rank, bool on)
-{
-    if (on == (rank->speculation != NULL))
-        return;
-    const struct plan *const plan = rank->plan;
-    rank->race =
-        (struct race){.by_windows = on || (plan->races && plan->most_links > RACE_MOST_LINKS)};
-    pd_speculation_free(rank);
-    if (on)
-        prepare(rank);
-}
-
-static void adjust_lead(struct lead *lead, uint64_t undone)
-{
-    if (++lead->attempts < FEWEST_TO_JUDGE + 2 * lead->length)
-        return;
-    const double share = (double)(undone - lead->undone) / lead->attempts;
-    uint32_t length = lead->length;
-    if (share > MUCH_UNDONE)
-        length -= (length + 2) / 4;
-    else if (share < LITTLE_UNDONE && lead->reached)
-        length += 1 + length / 4;
+    const uint32_t stride = adjusted(lead->stride, lead->undone, STRIDE_SHARE * lead->runs,
+                                     lead->stride_reached ? LONGEST_STRIDE : lead->stride);
     *lead =
-        (struct lead){.length = length < LONGEST_LEAD ? length : LONGEST_LEAD, .undone = undone};
-}
-
-static bool may_attempt(struct rank *rank, const struct event *event)
-{
-    struct speculation *const speculation = rank->speculation;
-    if (event->key.time >= rank->stop || speculation->tracks[event->target].waits ||
-        (event->key.time == speculation->shunned.time &&
-         !key_before(event->key, speculation->shunned)))
-        return false;
-    const struct history *const history = &speculation->history;
-    const size_t count = history_count(history);
-    const size_t room = history->weight < MOST_KEPT ? speculation->lead.length : count;
-    if (count < room || key_before(event->key, history_at(history, room - 1)->key))
-        return true;
-    speculation->lead.reached = true;
-    return false;
-}
-
-bool pd_can_run_ahead(struct rank *rank)
-{
-    if (rank->phase != PHASE_RUNNING || rank->held_links > 0 || pdes_failed(&rank->lp))
-        return false;
-    const struct event *const event = pd_next_event(rank);
-    return event != NULL && may_attempt(rank, event);
-}
-
-/* An event that comes late is attempted even if there is no room, since the horizon of other ranks
- * waits for it. The latest attempts make way. */
-static void make_room(struct rank *rank)
-{
-    const struct history *const history = &rank->speculation->history;
-    while (history->weight > MOST_KEPT + MOST_KEPT_BY_ONE ||
-           history_count(history) > 2 * (size_t)rank->speculation->lead.length + FIRST_LEAD) {
-        const struct attempt *const last = history_at(history, history_count(history) - 1);
-        pd_undo_from(rank, last->event->target, last->key);
-    }
-}
-
-/* Up to the first event of the list. Like a send, a commit may lower the limit. */
-static void commit_safe(struct rank *rank)
-{
-    const struct history *const history = &rank->speculation->history;
-    if (history_count(history) == 0 || !key_before(history_at(history, 0)->key, rank->limit))
-        return;
-    const struct key next = pd_next_key(rank);
-    while (history_count(history) > 0 && !has_failed(&rank->failure) &&
-           key_before(history_at(history, 0)->key, key_min(next, rank->limit)))
-        pd_commit_attempt(rank);
-}
-
-uint32_t pd_run_ahead(struct rank *rank, uint32_t budget, double start)
-{
-    struct speculation *const speculation = rank->speculation;
-    const struct history *const history = &speculation->history;
-    uint32_t count = 0;
-    rank->slice = 1;
-    uint32_t stride = 1 + speculation->lead.length / STRIDE;
-    while (rank->phase == PHASE_RUNNING && rank->held_links == 0) {
-        commit_safe(rank);
-        struct event *const event = pd_next_event(rank);
-        if (event == NULL || count >= budget || stride == 0 || pdes_failed(&rank->lp))
-            break;
-        const struct track *const track = &speculation->tracks[event->target];
-        if (track->count > 0 && key_before(event->key, track->latest->key)) {
-            pd_undo_from(rank, event->target, event->key);
-        } else if (key_before(event->key, rank->limit)) {
-            count += pd_run_events(rank, history_count(history) > 0 ? 1 : budget - count, start);
-        } else if (may_attempt(rank, event)) {
-            pd_attempt(rank, event);
-            adjust_lead(&speculation->lead, rank->counters.undone);
-            make_room(rank);
-            count++;
-            stride--;
-        } else {
-            break;
-        }
-        if (count > 0 && pd_step_is_over(rank, start))
-            budget = count;
-    }
-    return count;
+        (struct lead){.length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
+                                         lead->length_reached ? LONGEST_LEAD : lead->length),
+                      .stride = stride > SHORTEST_STRIDE ? stride : SHORTEST_STRIDE};
 }

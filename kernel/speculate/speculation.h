@@ -10,7 +10,7 @@
 
 #include "rank/rank.h"
 
-/* ---- lead.c ---- */
+/* ---- ahead.c ---- */
 
 /* For all ranks alike, while they are paused, under a policy with windows. They then advance by
  * windows alone. A lack of memory fails the rank. */

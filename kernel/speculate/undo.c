@@ -30,6 +30,7 @@ static void rewind_lp(struct rank *rank, const struct attempt *oldest, struct at
         attempt->earlier = *undone;
         *undone = attempt;
         rank->counters.undone++;
+        speculation->lead.undone++;
     }
     pd_restore_lp(rank, &rank->processes[position], oldest);
 }
