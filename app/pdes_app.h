@@ -93,6 +93,13 @@ typedef struct pdes_app_run {
     const pdes_summary *summary; /* in `measure` alone */
     /* A signal or --time-limit has paused it for good, and this is for a partial report. */
     bool incomplete;
+
+    /* `prepare` may set these three too, where its input decides them. */
+    bool transient;        /* it has no steady state after all: run it as under PDES_APP_WARMUP */
+    uint32_t replications; /* the default of --replications */
+    /* If above 0, the model repeats itself after this time. An automatic warm-up and a run that
+     * grows then last a whole number of such cycles. */
+    double cycle;
 } pdes_app_run;
 
 /* Without these, a model runs to --until, or until no event is left. It takes --replications, and
@@ -199,6 +206,9 @@ typedef struct pdes_app_row {
     bool part;  /* of the row before, as a wait is of a response: if tiny, it may be less precise */
     bool minor; /* it cannot happen, or adds little: the table leaves it out unless asked */
     bool load;  /* a utilization, from 0 to 1, of which the highest is named as the bottleneck */
+    /* Its place stands for one period of time at another, as in "desk@8-9". It never bears on the
+     * length of a run, and the table has such rows apart. */
+    bool period;
 } pdes_app_row;
 
 /* Both add a row and return it, never NULL: a mean over the time since the warm-up, such as that of
@@ -287,6 +297,11 @@ PDES_API bool pdes_app_input(pdes_app *app, const char *path, uint64_t checksum)
  * With a NULL `name`, in `prepare` or `solve`: the model writes in place of the
  * report, and is not run. */
 PDES_API FILE *pdes_app_output(pdes_app *app, const char *name);
+
+/* In `prepare`: gives the file of --log the model's own columns. `heading` is its first line,
+ * without the newline, and must outlive the command. Each line of pdes_log() is then one row, with
+ * a tab between its cells. Returns whether there is such a file; the same on all ranks. */
+PDES_API bool pdes_app_log_columns(pdes_app *app, const char *heading);
 
 /* ---- The warm-up, from inside the LPs ------------------------------------------------------- */
 

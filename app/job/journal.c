@@ -18,8 +18,8 @@ static const struct kind {
     const char *option, *list_option;
     const char *heading;
     const char *source;
-} kinds[JOURNALS] = {[JOURNAL_LOG] = {"log", "log-lps", "time,lp,name,text\n", "called pdes_log()"},
-                     [JOURNAL_SAMPLES] = {"samples", "sample-lps", "time,lp,name,measure,value\n",
+} kinds[JOURNALS] = {[JOURNAL_LOG] = {"log", "log-lps", "time,lp,name,text", "called pdes_log()"},
+                     [JOURNAL_SAMPLES] = {"samples", "sample-lps", "time,lp,name,measure,value",
                                           "has a `sample` handler that calls pdes_sample()"}};
 
 /* Handlers often end a line as they would for printf(). */
@@ -38,15 +38,22 @@ static void write_line(pdes_app *app, FILE *stream, const char *text)
     free(line);
 }
 
-static void write_note(pdes_app *app, enum journal_kind kind, const pdes_note *note)
+static void write_cells(pdes_app *app, FILE *stream, const char *text)
 {
-    struct journal *const journal = &app->journals[kind];
-    if (journal->shut ||
-        !selection_has(app->request->journals[kind].lps, note->lp, note->lp_name) ||
-        ++journal->heard <= journal->written)
-        return;
-    journal->written++;
-    FILE *const stream = journal->output->stream;
+    char *const line = strndup(text, strcspn(text, "\n"));
+    if (!line)
+        job_out_of_memory(app);
+    for (char *rest = line; rest;) {
+        csv_text(stream, strsep(&rest, "\t"));
+        if (rest)
+            putc(',', stream);
+    }
+    free(line);
+}
+
+static void write_usual_cells(pdes_app *app, FILE *stream, enum journal_kind kind,
+                              const pdes_note *note)
+{
     csv_number(stream, note->time);
     fprintf(stream, ",%" PRIu32 ",", note->lp);
     csv_text(stream, note->lp_name);
@@ -58,6 +65,21 @@ static void write_note(pdes_app *app, enum journal_kind kind, const pdes_note *n
         putc(',', stream);
         csv_number(stream, note->value);
     }
+}
+
+static void write_note(pdes_app *app, enum journal_kind kind, const pdes_note *note)
+{
+    struct journal *const journal = &app->journals[kind];
+    if (journal->shut ||
+        !selection_has(app->request->journals[kind].lps, note->lp, note->lp_name) ||
+        ++journal->heard <= journal->written)
+        return;
+    journal->written++;
+    FILE *const stream = journal->output->stream;
+    if (journal->columns)
+        write_cells(app, stream, note->text);
+    else
+        write_usual_cells(app, stream, kind, note);
     putc('\n', stream);
 
     char message[PDES_MESSAGE_SIZE];
@@ -103,6 +125,12 @@ static bool follow(pdes_lp_id lp, const char *name, void *context)
                 followed = *matched = true;
     }
     return followed;
+}
+
+bool pdes_app_log_columns(pdes_app *app, const char *heading)
+{
+    app->journals[JOURNAL_LOG].columns = heading;
+    return app->request->journals[JOURNAL_LOG].path != NULL;
 }
 
 void journals_plan(pdes_app *app, double until)
@@ -191,7 +219,8 @@ void journals_attach(pdes_app *app, pdes_options *options)
     for (size_t kind = 0; kind < JOURNALS; kind++) {
         struct journal *const journal = &app->journals[kind];
         if (journal->output && !journal->begun)
-            fputs(kinds[kind].heading, journal->output->stream);
+            fprintf(journal->output->stream, "%s\n",
+                    journal->columns ? journal->columns : kinds[kind].heading);
         journal->begun = journal->output != NULL;
         journal->heard = app->checkpoint.resuming ? journal->heard : 0;
     }

@@ -9,6 +9,7 @@
 
 struct journal {
     struct output *output; /* on rank 0, if it was asked for */
+    const char *columns;   /* the heading of a log with the model's own, or NULL */
     bool begun;            /* the file has its heading, and is worth keeping */
     bool shut;             /* it takes no more: the disk is full, or the reader has left */
     /* A replication may start again, to go further. It then repeats the notes that are written. */

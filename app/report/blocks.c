@@ -21,7 +21,7 @@ struct block {
     uint32_t measures[MOST_MEASURES];
     size_t count;
     struct list lines;
-    bool has_classes;
+    bool has_classes, of_periods;
 };
 
 struct view {
@@ -65,7 +65,8 @@ static bool suits(const struct block *block, struct line line)
     size_t shared = 0;
     for (uint32_t i = 0; i < line.count; i++)
         shared += column_of(block, line.picks[i].measure) < block->count;
-    return block->count + line.count - shared <= MOST_MEASURES &&
+    return block->of_periods == line.picks->period &&
+           block->count + line.count - shared <= MOST_MEASURES &&
            (2 * shared >= line.count || 2 * shared >= block->count);
 }
 
@@ -96,7 +97,8 @@ static bool add_line(struct list *blocks, struct line line, const struct results
          i < blocks->count; i++)
         if (suits((struct block *)blocks->items + i, line))
             return join((struct block *)blocks->items + i, line, results);
-    return list_append(blocks, &(struct block){0}, 1, sizeof(struct block)) &&
+    return list_append(blocks, &(struct block){.of_periods = line.picks->period}, 1,
+                       sizeof(struct block)) &&
            join((struct block *)blocks->items + blocks->count - 1, line, results);
 }
 

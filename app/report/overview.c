@@ -12,6 +12,7 @@ enum { FEW_LINES = 12, FEW_SYSTEM_LINES = 5 };
 enum { MOST_USUAL_MEASURES = 40 };
 /* Places with more measures than this take several lines each, so fewer are shown. */
 enum { MEASURES_IN_A_LINE = 7, LEAST_PLACES = 4 };
+enum { MOST_USUAL_PERIODS = 100 };
 
 struct place {
     const char *name;
@@ -21,7 +22,7 @@ struct place {
     uint32_t totals; /* its wanted rows for all classes together */
     uint32_t rank;   /* among those shown; PDES_NONE for the others */
     bool limits;     /* its load was flagged as such */
-    bool wanted;
+    bool wanted, period;
     bool singular; /* it has a measure that no other place has, so it comes first */
 };
 
@@ -66,7 +67,7 @@ static void take_load(struct place *place, const pdes_app_row *row)
 {
     const bool stands_in =
         !place->limits && !row->minor && strcmp(row->measure, "utilization") == 0;
-    if (row->class_name || isnan(row->estimate.mean) || !(row->load || stands_in))
+    if (row->class_name || row->period || isnan(row->estimate.mean) || !(row->load || stands_in))
         return;
     place->load = row->estimate;
     place->limits = row->load;
@@ -76,6 +77,9 @@ static void take_load(struct place *place, const pdes_app_row *row)
 static bool take_measure(struct chooser *chooser, struct place *place, const pdes_app_row *row)
 {
     place->wanted = true;
+    place->period = row->period;
+    if (row->period)
+        return true;
     place->totals += row->class_name == NULL;
     const uint32_t number = number_of(chooser, &chooser->measures, row->measure);
     if (number == chooser->owners.count)
@@ -148,6 +152,22 @@ static int by_urgency(const void *left, const void *right)
     return a->number < b->number ? -1 : 1;
 }
 
+/* Periods follow the other places, in their order. */
+static void rank_periods(struct chooser *chooser, uint32_t first_rank)
+{
+    const struct showing *const showing = &chooser->showing;
+    struct place *const places = chooser->places.items;
+    uint32_t count = 0;
+    for (size_t i = 1; i < chooser->places.count; i++) {
+        if (!places[i].period || !is_listed(showing->places, places[i].name))
+            continue;
+        if (count < MOST_USUAL_PERIODS || showing->everything || showing->places)
+            places[i].rank = first_rank + count++;
+        else
+            chooser->overview->hidden_periods++;
+    }
+}
+
 static bool rank_places(struct chooser *chooser, size_t most)
 {
     struct place *const places = chooser->places.items;
@@ -156,7 +176,8 @@ static bool rank_places(struct chooser *chooser, size_t most)
         return false;
     size_t count = 0, widest = MEASURES_IN_A_LINE;
     for (size_t i = 1; i < chooser->places.count; i++) {
-        if (places[i].wanted && is_listed(chooser->showing.places, places[i].name))
+        if (places[i].wanted && !places[i].period &&
+            is_listed(chooser->showing.places, places[i].name))
             order[count++] = &places[i];
         widest = places[i].totals > widest && !places[i].singular ? places[i].totals : widest;
     }
@@ -172,6 +193,7 @@ static bool rank_places(struct chooser *chooser, size_t most)
     for (uint32_t i = 0; i < count; i++)
         order[i]->rank = i + 1;
     free(order);
+    rank_periods(chooser, (uint32_t)count + 1);
     return true;
 }
 
@@ -192,7 +214,7 @@ static bool pick_rows(struct chooser *chooser)
             continue;
         const struct pick pick = {i, place->rank,
                                   number_of(chooser, &chooser->classes, row.class_name),
-                                  number_of(chooser, &overview->measures, row.measure)};
+                                  number_of(chooser, &overview->measures, row.measure), row.period};
         if (pick.class_number == PDES_NONE || pick.measure == PDES_NONE ||
             !list_append(&overview->picks, &pick, 1, sizeof pick))
             return false;
@@ -224,7 +246,7 @@ static void thin_out(const struct chooser *chooser, size_t most_places)
     struct pick *const picks = overview->picks.items;
     size_t lines = 0, system_lines = 0, kept = 0;
     for (size_t i = 0; i < overview->picks.count; i++) {
-        lines += begins_line(picks, i);
+        lines += begins_line(picks, i) && !picks[i].period;
         system_lines += begins_line(picks, i) && picks[i].place == 0;
     }
     const bool all_classes = showing->by_class || showing->everything;
@@ -282,11 +304,14 @@ void overview_free(struct overview *overview)
 
 const char *overview_omissions(const struct overview *overview, char text[PDES_MESSAGE_SIZE])
 {
-    char places[64] = "", all[sizeof places + 64];
+    char places[64] = "", periods[64] = "", all[sizeof places + sizeof periods + 64];
     if (overview->hidden_places > 0)
         snprintf(places, sizeof places, ", %zu %s place%s (--places)", overview->hidden_places,
                  overview->ranked ? "less busy" : "more", overview->hidden_places == 1 ? "" : "s");
-    snprintf(all, sizeof all, "%s%s%s", places,
+    if (overview->hidden_periods > 0)
+        snprintf(periods, sizeof periods, ", %zu more period%s (--places)",
+                 overview->hidden_periods, overview->hidden_periods == 1 ? "" : "s");
+    snprintf(all, sizeof all, "%s%s%s%s", places, periods,
              overview->hides_classes ? ", classes (--by-class)" : "",
              overview->hides_measures ? ", other measures (--show all)" : "");
     snprintf(text, PDES_MESSAGE_SIZE, "%s%s", *all ? "not shown:" : "", *all ? all + 1 : "");

@@ -11,6 +11,7 @@
 struct pick {
     size_t row;
     uint32_t place, class_number, measure; /* `system` is place 0, and all classes are class 0 */
+    bool period;
 };
 
 struct overview {
@@ -20,7 +21,7 @@ struct overview {
     struct arena texts;
 
     char busiest[PDES_MESSAGE_SIZE]; /* a sentence on the bottleneck, or "" */
-    size_t hidden_places;
+    size_t hidden_places, hidden_periods;
     bool hides_classes, hides_measures;
     bool ranked; /* the places that are shown are the busiest, in that order */
 };

@@ -5,8 +5,8 @@
 #include "text/text.h"
 
 /* A tag is the sum of these, and of LABEL times the number of the label. */
-enum { EXACT = 1, UNSTABLE = 2, PART = 4, MINOR = 8, LOAD = 16, LABEL = 32 };
-_Static_assert(LABELS_MOST <= UINT32_MAX / LABEL, "a tag holds any label");
+enum { EXACT = 1, UNSTABLE = 2, PART = 4, MINOR = 8, LOAD = 16, PERIOD = 32, LABEL = 64 };
+_Static_assert(LABELS_MOST - 1 <= UINT32_MAX / LABEL, "a tag holds any label");
 
 struct place {
     const char *name;
@@ -43,14 +43,16 @@ pdes_app_row results_row(const struct results *results, size_t index)
                           .unstable = tag & UNSTABLE,
                           .part = tag & PART,
                           .minor = tag & MINOR,
-                          .load = tag & LOAD};
+                          .load = tag & LOAD,
+                          .period = tag & PERIOD};
 }
 
 bool results_set(struct results *results, size_t index, const pdes_app_row *row)
 {
     uint32_t *const tag = tag_of(results, index);
     *tag = *tag / LABEL * LABEL + (row->exact ? EXACT : 0U) + (row->unstable ? UNSTABLE : 0U) +
-           (row->part ? PART : 0U) + (row->minor ? MINOR : 0U) + (row->load ? LOAD : 0U);
+           (row->part ? PART : 0U) + (row->minor ? MINOR : 0U) + (row->load ? LOAD : 0U) +
+           (row->period ? PERIOD : 0U);
     *results_estimate(results, index) = row->estimate;
 
     struct list *const analytics = &results->analytics;

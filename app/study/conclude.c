@@ -123,7 +123,7 @@ void course_conclude(struct course *course)
         pdes_app_parameter(app, "until", app->whole.run.time); /* in place of the model's default */
     if (course->extent.replications != app->request->settings.replications)
         pdes_app_parameter(app, "replications", course->extent.replications);
-    if (course->steady) {
+    if (model_is_steady(app->request->model)) {
         pdes_app_figure(app, "warmup", course->warmup.time);
         pdes_app_figure(app, "simulated_time", app->whole.run.time);
     }

@@ -57,7 +57,7 @@ static bool run_to_extent(struct course *course, bool restored)
 static double excess_of(const struct course *course, const pdes_app_row *row, double before)
 {
     const pdes_estimate estimate = row->estimate;
-    if ((row->exact && course->steady) || row->unstable || isnan(estimate.mean) ||
+    if ((row->exact && course->steady) || row->unstable || row->period || isnan(estimate.mean) ||
         estimate.mean == 0)
         return 0;
     const double whole = row->part ? fabs(before) : 0;
@@ -104,6 +104,13 @@ static void review(struct course *course)
     arena_free(&memory);
 }
 
+/* A part of a cycle would bias the results, alike in every replication. */
+static double whole_cycles(const struct course *course, double time)
+{
+    const double cycle = course->app->whole.run.cycle;
+    return cycle > 0 ? fmax(1, ceil(time / cycle)) * cycle : time;
+}
+
 /* Intervals shrink as the root of the time, or of the replications. */
 static struct extent next_extent(const struct course *course)
 {
@@ -122,7 +129,7 @@ static struct extent next_extent(const struct course *course)
     if (!course->steady || !isfinite(course->until))
         growth = fmin(growth, course->aim.events / (double)course->events);
     if (course->steady) {
-        next.time = fmin(course->furthest * growth, course->until);
+        next.time = fmin(whole_cycles(course, course->furthest * growth), course->until);
         return growth > 1.1 && isfinite(next.time) && next.time > 0 ? next : (struct extent){0};
     }
     growth = fmin(growth, (double)REQUEST_MAX_REPLICATIONS / next.replications);
@@ -152,11 +159,14 @@ static bool explore(struct course *course)
     /* Replications take other paths, and what bias they keep does not average out. */
     if (course->finds_warmup && !is_single(course))
         course->warmup.time = fmax(course->warmup.time, trial->time / 10);
+    if (course->finds_warmup && 2 * whole_cycles(course, course->warmup.time) <= course->until)
+        course->warmup.time = whole_cycles(course, course->warmup.time);
     /* A look at the very time of an end would stop just short of it. */
     const double length =
         trial->scope.run.ended ? fmax(2 * trial->time, TRIAL_LEAST_TIME) : trial->time;
     if (grows(course))
-        course->extent.time = fmin(fmax(length, 2 * course->warmup.time), course->until);
+        course->extent.time =
+            fmin(whole_cycles(course, fmax(length, 2 * course->warmup.time)), course->until);
     free(course->pilot.histories);
     course->pilot = (struct pilot){.stage = PILOT_OVER};
     return true;
@@ -265,6 +275,8 @@ static void plan(struct course *course)
     const struct settings *const settings = &course->app->request->settings;
     pdes_app_run *const run = &course->app->whole.run;
     uint32_t replications = (uint32_t)settings->replications;
+    if (run->replications > replications && !pdes_app_given(course->app, "replications"))
+        replications = (uint32_t)fmin(run->replications, REQUEST_MAX_REPLICATIONS);
     if (settings->precision > 0) {
         course->aim = (struct aim){settings->precision, ASKED.least_share, ASKED.events};
         if (course->steady && !settings->until_given)
@@ -277,13 +289,15 @@ static void plan(struct course *course)
     course->until = run->until;
     course->extent = (struct extent){run->until, replications};
     course->warmup.time = settings->warmup;
-    course->finds_warmup = settings->auto_warmup ||
-                           (course->steady && course->aim.precision > 0 && !settings->warmup_given);
+    course->finds_warmup =
+        course->steady &&
+        (settings->auto_warmup || (course->aim.precision > 0 && !settings->warmup_given));
 }
 
 void study_run(pdes_app *app)
 {
-    struct course course = {.app = app, .steady = model_is_steady(app->request->model)};
+    struct course course = {
+        .app = app, .steady = model_is_steady(app->request->model) && !app->whole.run.transient};
     plan(&course);
     struct check check = {0};
     journals_plan(app, course.until);

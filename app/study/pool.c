@@ -17,7 +17,7 @@ enum { PIECE = 1 << 20 };
  * and an outcome's head. */
 struct traits {
     double analytic;
-    bool has_class, exact, part, minor, load;
+    bool has_class, exact, part, minor, load, period;
 };
 
 struct value {
@@ -58,6 +58,7 @@ static bool pack_row(struct outcome *outcome, const pdes_app_row *row)
     traits.part = row->part;
     traits.minor = row->minor;
     traits.load = row->load;
+    traits.period = row->period;
     const struct value value = {row->estimate.mean, row->unstable};
     return list_append(&outcome->names, &traits, sizeof traits, 1) &&
            pack_text(&outcome->names, row->at) &&
@@ -199,7 +200,8 @@ static pdes_app_row take_row(const char **bytes)
                         .exact = traits.exact,
                         .part = traits.part,
                         .minor = traits.minor,
-                        .load = traits.load};
+                        .load = traits.load,
+                        .period = traits.period};
     row.at = take_text(bytes);
     row.class_name = take_text(bytes);
     row.class_name = traits.has_class ? row.class_name : NULL;

@@ -22,7 +22,7 @@ struct tasks {
 };
 
 /* At each number of tasks: see mva_curve(). */
-struct curve {
+struct rate_curve {
     double *throughput, *jobs;
 };
 
@@ -56,7 +56,7 @@ static void add_program(struct tasks *tasks, const double *share, uint32_t wides
 }
 
 static bool find_curve(struct computation *work, const struct demands *demands, uint32_t most,
-                       struct curve *curve)
+                       struct rate_curve *curve)
 {
     const struct mva_network network = {.stations = demands->count,
                                         .classes = 1,
@@ -101,7 +101,7 @@ static bool add_solution(struct computation *work, const struct workload *worklo
         add_program(&tasks, share, workload->programs[i].widest);
     }
 
-    struct curve curve;
+    struct rate_curve curve;
     if (!find_curve(work, demands, (uint32_t)tasks.most, &curve))
         return false;
     double stretch = 0; /* real time for each unit of the independent programs' */
