@@ -28,6 +28,8 @@ app_libapp_la_SOURCES = \
 	app/job/request.c \
 	app/job/request.h \
 	app/job/simulation.c \
+	app/job/steps.c \
+	app/job/steps.h \
 	app/job/terms.c \
 	app/job/timeline.c \
 	app/job/warnings.c \
@@ -71,6 +73,8 @@ app_libapp_la_SOURCES = \
 	app/process/statics.h \
 	app/process/stop.c \
 	app/process/stop.h \
+	app/report/answers.c \
+	app/report/answers.h \
 	app/report/blocks.c \
 	app/report/facts.c \
 	app/report/facts.h \

@@ -237,6 +237,21 @@ PDES_API void pdes_app_figure(pdes_app *app, const char *name, double value);
  * A model that knows when it is done calls pdes_end() in a handler instead. */
 PDES_API void pdes_app_cut_short(pdes_app *app);
 
+/* ---- Measures that an input asks for, and what-if analyses; all text is copied ------------- */
+
+/* In `conclude` or `solve`: a measure under the name, `type`, by which the input has asked for it.
+ * These come first in the table, and are `asked` in JSON. `at` and `class_name` may be NULL. A NULL
+ * `type` only says that `asked` is there, if empty. */
+PDES_API void pdes_app_answer(pdes_app *app, const char *type, const char *at,
+                              const char *class_name, pdes_estimate estimate);
+
+/* In `prepare` or `solve`, on each rank: the command is an analysis of so many steps, and in this
+ * one the quantity `name` has `value`. All from `prepare` to `release` is repeated for each step,
+ * which gives the same answers in the same order. The report tabulates and plots those. */
+PDES_API void pdes_app_vary(pdes_app *app, uint32_t steps, const char *name, double value);
+/* Counts from 0. */
+PDES_API uint32_t pdes_app_step(const pdes_app *app);
+
 /* ---- Pictures, for --format html; all text is copied, and stays text ------------------------ */
 
 /* Whether the report is a page. The same on all ranks, so a model can ask it in `prepare`, and

@@ -8,6 +8,7 @@
 
 #include "job/checkpoint.h"
 #include "job/journal.h"
+#include "job/steps.h"
 #include "process/progress.h"
 #include "report/loans.h"
 #include "report/report.h"
@@ -55,6 +56,7 @@ struct pdes_app {
     double slice_end; /* when the replication that is running must pause, by wall_seconds() */
     struct checkpoint checkpoint;
     struct course *course;
+    struct steps steps;
 
     struct arena memory;
     struct scope whole;

@@ -22,6 +22,11 @@ static void run_model(pdes_app *app)
 {
     const struct request *const request = app->request;
     const pdes_app_command *const model = request->model;
+    app->whole.run = (pdes_app_run){.parameters = request->parameters.values,
+                                    .file = request->settings.file,
+                                    .seed = request->settings.seed,
+                                    .warmup = request->settings.warmup,
+                                    .until = request->settings.until};
     const double began = app->setup_began = wall_seconds();
     if (request->solve)
         model->solve(app);
@@ -31,7 +36,7 @@ static void run_model(pdes_app *app)
     const bool reports = job_agree_on_inputs(app) &&
                          job_share(app, &app->report_replaced, sizeof(bool)) &&
                          !app->report_replaced;
-    if (reports && app->speaks && request->meant_format)
+    if (reports && app->speaks && app->request->meant_format)
         text_warn(request->program, "--output gets a table whatever its name; add --format %s",
                   request->meant_format);
     if (reports && !request->solve) {
@@ -41,7 +46,8 @@ static void run_model(pdes_app *app)
     if (!app->report.simulated)
         app->report.summary.seconds = wall_seconds() - began;
     job_agree(app);
-    stop_lift_limit();
+    if (!steps_remain(&app->steps))
+        stop_lift_limit();
     if (model->release && app->whole.run.context)
         model->release(app->whole.run.context);
 
@@ -69,12 +75,7 @@ pdes_status request_execute(pdes_world *world, const struct request *request,
                     .slice_end = INFINITY,
                     .scope = &app.whole,
                     .report = {.request = request, .summary.virtual_time = NAN}};
-    app.whole = (struct scope){.run = {.parameters = request->parameters.values,
-                                       .file = request->settings.file,
-                                       .seed = request->settings.seed,
-                                       .warmup = request->settings.warmup,
-                                       .until = request->settings.until},
-                               .failure = &app.failure,
+    app.whole = (struct scope){.failure = &app.failure,
                                .results = app.speaks ? &app.report.results : NULL,
                                .memory = &app.memory,
                                .once = true};
@@ -82,8 +83,9 @@ pdes_status request_execute(pdes_world *world, const struct request *request,
         app.progress = progress_open(request->progress);
     job_list_parameters(&app);
     job_open_files(&app);
-    if (job_agree_on_inputs(&app))
+    for (bool more = job_agree_on_inputs(&app); more; more = steps_advance(&app))
         run_model(&app);
+    stop_lift_limit();
     job_deliver(&app);
     release(&app);
     memcpy(message, app.failure.message, PDES_MESSAGE_SIZE);

@@ -146,7 +146,7 @@ void job_stop(pdes_app *app)
     const bool sound = job_agree(app);
     progress_clear(&app->progress);
     /* The time limit does not cut the output short. */
-    if (!sound || !(app->request->verify || app->interrupted))
+    if (!sound || !(app->request->verify || app->interrupted || steps_remain(&app->steps)))
         stop_lift_limit();
     if (app->sim && worth_inspecting(app))
         inspect(app);

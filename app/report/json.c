@@ -103,6 +103,7 @@ bool report_write_json(const struct report *report, FILE *stream)
     json_begin(&json, NULL, '{', JSON_SPREAD);
     write_identity(&json, report);
     json_put_flag(&json, "complete", !report->incomplete);
+    answers_write_json(&report->answers, &json);
 
     json_begin(&json, "results", '[', JSON_SPREAD);
     for (size_t i = 0; i < results_count(&report->results); i++) {

@@ -141,6 +141,19 @@ static void write_pictures(const struct report *report, struct easel *easel, FIL
                 PDES_APP_MAX_PICTURES);
 }
 
+static void write_answers(const struct report *report, struct easel *easel, FILE *page)
+{
+    if (report->answers.items.count == 0)
+        return;
+    html_element(page, "h2", report->answers.varied ? "What if" : "Asked for");
+    if (report->answers.varied) {
+        fputs("<div class=\"figures\">\n", page);
+        answers_write_plots(&report->answers, easel, page);
+        fputs("</div>\n", page);
+    }
+    answers_write_blocks(&report->answers, facts_digits(report), page, table_write_html);
+}
+
 static void write_run(const struct report *report, FILE *page)
 {
     const struct listener listener = {write_fact, page};
@@ -169,9 +182,12 @@ bool report_write_page(const struct report *report, FILE *page)
 {
     struct easel easel = {.hurried = stop_signalled};
     write_opening(report, page);
-    if (!write_results(report, page))
-        return false;
-    write_pictures(report, &easel, page);
+    write_answers(report, &easel, page);
+    if (!report->answers.varied) {
+        if (!write_results(report, page))
+            return false;
+        write_pictures(report, &easel, page);
+    }
     write_run(report, page);
     html_end(page);
     if (*easel.trouble && !easel.out_of_memory)

@@ -22,6 +22,8 @@ double report_error(const pdes_app_row *result)
 void report_free(struct report *report)
 {
     results_free(&report->results);
+    list_free(&report->answers.items);
+    list_free(&report->answers.values);
     list_free(&report->parameters);
     list_free(&report->figures);
     for (size_t i = 0; i < report->picture_count; i++)
@@ -58,9 +60,12 @@ void report_write_csv(const struct report *report, FILE *stream)
     bool compares = false;
     for (size_t i = 0; !compares && i < results_count(results); i++)
         compares = !isnan(results_row(results, i).analytic);
-    table_write_csv(stream,
-                    &(struct table){names, compares ? FIELDS : ANALYTIC, results_count(results),
-                                    result_cell, .context = results});
+    if (report->answers.varied)
+        answers_write_csv(&report->answers, stream);
+    else
+        table_write_csv(stream,
+                        &(struct table){names, compares ? FIELDS : ANALYTIC, results_count(results),
+                                        result_cell, .context = results});
     for (size_t i = 0; i < results->notes.count; i++)
         text_line(stderr, "note: ", ((const char *const *)results->notes.items)[i]);
     if (report->explanation)

@@ -4,6 +4,7 @@
 
 #include "job/request.h"
 #include "picture/trends.h"
+#include "report/answers.h"
 #include "report/results.h"
 #include "text/table.h"
 
@@ -24,7 +25,8 @@ struct entry {
 
 struct report {
     const struct request *request;
-    struct results results;
+    struct results results; /* of the last step, if there are several */
+    struct answers answers;
     struct list parameters; /* struct entry */
     struct list figures;    /* struct entry */
 

@@ -97,7 +97,8 @@ bool report_write_table(const struct report *report, FILE *stream)
     putc('\n', stream);
     write_if_any(stream, facts_of_early_end(report, early_end));
     putc('\n', stream);
-    if (!write_results(report, stream))
+    answers_write_blocks(&report->answers, facts_digits(report), stream, write_block);
+    if (!report->answers.varied && !write_results(report, stream))
         return false;
 
     if (report->simulated)
