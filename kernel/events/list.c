@@ -136,11 +136,12 @@ static bool open_bucket(struct event_list *list, struct bucket *bucket)
     return sort_bucket(list, bucket);
 }
 
+/* The list is not empty. */
 NOINLINE bool pd_list_refill(struct event_list *list)
 {
     pd_list_unstage(list);
     list->crowd_waits &= list->open_limit >= list->wanted_limit;
-    if (list->count == 0 || list->out_of_memory || list->crowd_waits)
+    if (list->out_of_memory || list->crowd_waits)
         return false;
     while (list->next == list->end) {
         struct rung *const rung = list->finest;

@@ -92,7 +92,8 @@ static ALWAYS_INLINE void list_add(struct event_list *list, struct event *event)
 static ALWAYS_INLINE const struct entry *list_first(struct event_list *list)
 {
     if (list->heap.size == 0)
-        return list->next != list->end || pd_list_refill(list) ? list->next : NULL;
+        return list->next != list->end || (list->count > 0 && pd_list_refill(list)) ? list->next
+                                                                                    : NULL;
     const struct entry *const top = list->heap.data;
     return list->next != list->end && entry_before(*list->next, *top) ? list->next : top;
 }

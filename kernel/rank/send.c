@@ -293,8 +293,8 @@ static ALWAYS_INLINE bool channel_send(struct rank *rank, struct channel *own,
     return true;
 }
 
-static NOINLINE void channel_send_again(struct rank *rank, pdes_channel channel, double time,
-                                        uint32_t kind, const void *data, size_t size)
+static COLD void channel_send_again(struct rank *rank, pdes_channel channel, double time,
+                                    uint32_t kind, const void *data, size_t size)
 {
     struct channel *const own = own_channel(rank, channel);
     if (!is_attempting(rank) ||

@@ -84,8 +84,8 @@ bool pdes_cancel(pdes_lp *lp, pdes_timer timer)
     if (event == NULL || event->key.serial != timer.private_serial ||
         key_sender(event->key) != lp->process->id || (event->traits & EVENT_CANCELLED))
         return false;
-    if (UNLIKELY(is_attempting(rank)) && !pd_note_cancel(rank, event))
-        return false;
+    if (UNLIKELY(is_attempting(rank)))
+        return pd_cancel_for_now(rank, event);
     pd_list_cancel(&rank->list, &rank->store, event);
     return true;
 }

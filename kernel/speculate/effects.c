@@ -29,13 +29,14 @@ bool pd_note_made(struct rank *rank, struct event *event)
     return effect != NULL;
 }
 
-bool pd_note_cancel(struct rank *rank, struct event *event)
+NOINLINE bool pd_cancel_for_now(struct rank *rank, struct event *event)
 {
     struct effect *const effect = add_effect(rank, EFFECT_CANCEL, 0);
     if (effect == NULL)
         return false;
     effect->event = event;
     event->traits |= EVENT_PINNED;
+    pd_list_cancel(&rank->list, &rank->store, event);
     return true;
 }
 

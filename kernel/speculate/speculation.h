@@ -54,10 +54,10 @@ static inline bool is_attempting(const struct rank *rank)
     return rank->attempt != NULL;
 }
 
-/* Each comes before the deed, which must be left undone if it fails the rank and returns false. */
+/* False after a failure. The first two come before the change, which must then not be made. */
 bool pd_note_made(struct rank *rank, struct event *event);
-bool pd_note_cancel(struct rank *rank, struct event *event);
 bool pd_note_terms(struct rank *rank, struct channel *channel);
+bool pd_cancel_for_now(struct rank *rank, struct event *event);
 /* Takes over an event for another rank, until it gives the same to pd_send_held(). */
 bool pd_hold(struct rank *rank, struct event *event, const struct channel *channel, pdes_mesh mesh);
 void pd_hold_span(struct rank *rank, double begin, double end);
