@@ -237,8 +237,12 @@ void pd_report_straggler(struct rank *rank, const struct event *event, bool igno
     else
         pd_fail(&rank->failure, PDES_UNSAFE_POLICY,
                 "a message from %s for time %s reached %s when the policy %s had let its rank "
-                "advance to %s",
+                "advance to %s%s",
                 pd_lp_name(model, key_sender(event->key)).text, pd_number(event->key.time).text,
                 pd_lp_name(model, event->target).text, rank->plan->policy.name,
-                pd_number(rank->floor.time).text);
+                pd_number(rank->floor.time).text,
+                rank->speculation != NULL
+                    ? ": a speculative LP did not do the same when an event was run again; keep "
+                      "all that its handler changes in its state, and carry all of that"
+                    : "");
 }
