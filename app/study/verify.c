@@ -22,7 +22,7 @@ static const struct way {
     bool scattered; /* in place of the model's placement, under which LPs may start in order */
 } ways[] = {{"on one rank", "auto", 0, false, false},
             {"on 2 shuffled ranks under hcl", "hcl", 2, true, false},
-            {"on 3 shuffled ranks under window", "window", 3, true, true},
+            {"on 3 shuffled ranks under speculate", "speculate", 3, true, true},
             {"on 5 shuffled ranks under auto", "auto", 5, true, false}},
   /* For the whole of a run that the shuffled ones leave early. */
     plain_way = {"on 3 virtual ranks", "auto", 3, false, false};

@@ -195,4 +195,5 @@ const pdes_lp_type bus_type = {.size = sizeof(pdes_lp_type),
                                .report = report,
                                .destroy = destroy,
                                .carry = carry,
-                               .version = CARRY_VERSION};
+                               .version = CARRY_VERSION,
+                               .speculative = true};

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "multiprocessor/results.h"
+#include "multiprocessor/source.h"
 #include "multiprocessor/survey.h"
 #include "multiprocessor/wiring.h"
 #include "support/app.h"
@@ -135,7 +136,10 @@ static void prepare(pdes_app *app, pdes_app_run *run)
 static void build(pdes_app *app, pdes_model *model)
 {
     const struct context *const context = pdes_app_current(app)->context;
-    wiring_build(model, &context->machine, &processor_type);
+    /* To undo a step that it has read, a processor would have to open its trace and seek again. */
+    pdes_lp_type processor = processor_type;
+    processor.speculative = source_makes_up(&context->machine);
+    wiring_build(model, &context->machine, &processor);
 }
 
 static void measure(pdes_app *app)

@@ -3,7 +3,7 @@
 enum { CHANCE_STREAM = 2 };
 
 /* Threads that wait for each other keep their steps in every mode. */
-static bool makes_up(const struct machine *machine)
+bool source_makes_up(const struct machine *machine)
 {
     return machine->parameters->mode == MODE_PROBABILISTIC && !machine->workload.scheduled;
 }
@@ -19,9 +19,9 @@ bool source_resume(struct source *source, uint32_t thread, const struct bookmark
         source->habits = &machine->habits[thread % machine->habit_count];
         if (!begun)
             source->steps_left =
-                makes_up(machine) ? source->habits->steps : source->habits->phase_steps;
+                source_makes_up(machine) ? source->habits->steps : source->habits->phase_steps;
     }
-    if (makes_up(machine))
+    if (source_makes_up(machine))
         return true;
     cursor_close(&source->cursor);
     return cursor_open(&source->cursor, &machine->workload, thread) &&
@@ -124,7 +124,7 @@ static void make_up(struct source *source, struct step *step)
 
 bool source_next(struct source *source, struct step *step)
 {
-    if (makes_up(source->machine)) {
+    if (source_makes_up(source->machine)) {
         make_up(source, step);
         return true;
     }

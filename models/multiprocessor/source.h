@@ -24,6 +24,9 @@ struct source {
     bool holding;
 };
 
+/* Whether the steps are made up, and no trace is read. */
+bool source_makes_up(const struct machine *machine);
+
 /* All that return false leave the cause in errno. Unless the workload is scheduled, a source that
  * is opened has the thread of its processor. */
 bool source_open(struct source *source, const struct machine *machine, uint32_t processor);

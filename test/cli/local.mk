@@ -1,6 +1,6 @@
 CLI_TESTS = test/cli/options.test test/cli/recursions.test test/cli/report.test
 CLI_SHELL_TESTS = test/cli/allocations.sh test/cli/answers.sh test/cli/faults.sh test/cli/inputs.sh \
-	test/cli/policies.sh test/cli/usage.sh
+	test/cli/policies.sh test/cli/speculation.sh test/cli/usage.sh
 check_PROGRAMS += $(CLI_TESTS) test/cli/pdes-starved
 TESTS += $(CLI_TESTS) $(CLI_SHELL_TESTS)
 EXTRA_DIST += $(CLI_SHELL_TESTS) test/cli/common.sh test/cli/least.jsimg

@@ -193,9 +193,29 @@ START_TEST(a_shelved_event_is_reused_once)
 }
 END_TEST
 
+/* As when an event is undone and made again, many times over. */
+START_TEST(events_with_one_key_all_come_out)
+{
+    enum { TWINS = 100 };
+    static struct event events[TWINS];
+    struct event_list list;
+    pd_list_init(&list);
+    for (int i = 0; i < TWINS; i++) {
+        events[i].key = key_at(1, 0);
+        list_add(&list, &events[i]);
+    }
+    for (const struct entry *first; (first = list_first(&list)) != NULL; list_remove(&list, first))
+        first->event->kind++;
+    for (int i = 0; i < TWINS; i++)
+        ck_assert_uint_eq(events[i].kind, 1);
+    pd_list_free(&list);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_shelved_event_is_reused_once, 11, 14);
     tcase_add_loop_test(tests, events_come_out_in_key_order, 0, 3 * SHAPES);
+    tcase_add_test(tests, events_with_one_key_all_come_out);
     tcase_add_loop_test(tests, cancelled_timers_far_ahead_do_not_pile_up, 0, 3);
 }

@@ -6,6 +6,7 @@ KERNEL_TESTS = test/kernel/errors.test \
 	test/kernel/policies.test \
 	test/kernel/rules.test \
 	test/kernel/running.test \
+	test/kernel/speculation.test \
 	test/kernel/threads.test \
 	test/kernel/work.test
 check_PROGRAMS += $(KERNEL_TESTS) test/kernel/changes test/kernel/on_ranks test/kernel/relay \
@@ -33,6 +34,8 @@ test_kernel_rules_test_SOURCES = test/kernel/rules.c
 test_kernel_rules_test_LDADD = $(TRIAL_LIBS)
 test_kernel_running_test_SOURCES = test/kernel/running.c
 test_kernel_running_test_LDADD = $(TRIAL_LIBS)
+test_kernel_speculation_test_SOURCES = test/kernel/speculation.c
+test_kernel_speculation_test_LDADD = $(TRIAL_LIBS)
 test_kernel_threads_test_SOURCES = test/kernel/threads.c
 test_kernel_threads_test_LDADD = $(TRIAL_LIBS)
 test_kernel_work_test_SOURCES = test/kernel/work.c

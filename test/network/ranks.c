@@ -96,16 +96,16 @@ static json_t *answer(struct network *network, struct how how)
 
 static void check_everywhere(struct network *network, struct how how, uint64_t seed, int ways)
 {
-    static const char *const policies[] = {"met", "net", "hcl", "window", "auto"};
+    static const char *const policies[] = {"met", "net", "hcl", "window", "auto", "speculate"};
     static const uint32_t ranks[] = {PDES_RANK_PER_LP, 2, 3, 5};
     json_t *const expected = answer(network, how);
     for (uint64_t way = seed; way < seed + (uint64_t)ways; way++) {
-        how.options = (pdes_options){.policy = pdes_policy_find(policies[way % 5]),
-                                     .virtual_ranks = ranks[way % 4],
-                                     .shuffle = way % 3 == 0,
+        how.options = (pdes_options){.policy = pdes_policy_find(policies[way % 6]),
+                                     .virtual_ranks = ranks[(way + way / 6) % 4],
+                                     .shuffle = way % 5 < 2,
                                      .shuffle_seed = way};
         json_t *const got = answer(network, how);
-        ck_assert_msg(json_equal(expected, got), "%s differs", policies[way % 5]);
+        ck_assert_msg(json_equal(expected, got), "%s differs", policies[way % 6]);
         json_decref(got);
     }
     json_decref(expected);
@@ -114,7 +114,7 @@ static void check_everywhere(struct network *network, struct how how, uint64_t s
 START_TEST(any_network_gives_one_answer)
 {
     struct network network = any_network((uint64_t)_i);
-    check_everywhere(&network, (struct how){.until = 60, .warmup = 5}, (uint64_t)_i, 5);
+    check_everywhere(&network, (struct how){.until = 60, .warmup = 5}, (uint64_t)_i, 6);
     network_free(&network);
 }
 END_TEST

@@ -65,7 +65,42 @@ with_a_pause_before_the_foremost_rank() {
         's/sim->halt = just_after\(latest\)/sim->halt = latest/'
 }
 
+with_an_early_commit() {
+    is_found 'with an early commit' speculate/ahead.c 's/key_min\(next, rank->limit\)/next/'
+}
+
+with_a_commit_ahead_of_an_arrival() {
+    is_found 'with a commit ahead of an arrival' speculate/ahead.c \
+        's/= pd_next_key\(rank\)/= KEY_NEVER/'
+}
+
+with_held_messages_left_out_of_the_window() {
+    is_found 'with held messages left out of the window' rank/backstop.c \
+        's/pd_first_held\(rank\)/KEY_NEVER/'
+}
+
+with_a_missed_undo() {
+    is_found 'with a missed undo' speculate/ahead.c \
+        's/key_before\(event->key, track->latest->key\)/event->key.time < track->latest->key.time/'
+}
+
+with_an_undo_that_leaves_what_was_made() {
+    is_found 'with an undo that leaves what was made' speculate/undo.c \
+        's/pd_list_cancel\([^;]*;//'
+}
+
+with_an_undo_that_leaves_a_promise() {
+    is_found 'with an undo that leaves a promise' speculate/effects.c \
+        's/kept->promised_delay = effect[^;]*;//'
+}
+
 {
+    check with_an_early_commit
+    check with_a_commit_ahead_of_an_arrival
+    check with_held_messages_left_out_of_the_window
+    check with_a_missed_undo
+    check with_an_undo_that_leaves_what_was_made
+    check with_an_undo_that_leaves_a_promise
     check with_timers_lost_in_a_move
     check with_pending_answers_counted_twice
     check with_a_pause_before_the_foremost_rank
