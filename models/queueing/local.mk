@@ -1,7 +1,13 @@
 models_libmodels_a_SOURCES += \
 	models/queueing/cqn.c \
 	models/queueing/description/builder.c \
+	models/queueing/description/calendar.c \
+	models/queueing/description/calendar.h \
 	models/queueing/description/check.c \
+	models/queueing/description/check_pools.c \
+	models/queueing/description/check_traits.c \
+	models/queueing/description/curve.c \
+	models/queueing/description/curve.h \
 	models/queueing/description/discipline.c \
 	models/queueing/description/discipline.h \
 	models/queueing/description/distribution.c \
@@ -13,9 +19,16 @@ models_libmodels_a_SOURCES += \
 	models/queueing/description/moments.c \
 	models/queueing/description/network.h \
 	models/queueing/description/pairing.c \
+	models/queueing/description/trait.c \
+	models/queueing/description/trait.h \
 	models/queueing/description/traits.c \
+	models/queueing/files/column.c \
+	models/queueing/files/column.h \
+	models/queueing/files/csv.c \
+	models/queueing/files/csv.h \
 	models/queueing/files/dot.c \
 	models/queueing/files/dot.h \
+	models/queueing/files/dot_traits.c \
 	models/queueing/files/file_text.c \
 	models/queueing/files/file_text.h \
 	models/queueing/files/jmt/jmt.c \
@@ -34,6 +47,8 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/reader.h \
 	models/queueing/files/replay.c \
 	models/queueing/files/replay.h \
+	models/queueing/files/schedule.c \
+	models/queueing/files/schedule.h \
 	models/queueing/files/yaml/formula.c \
 	models/queueing/files/yaml/formula.h \
 	models/queueing/files/yaml/tree.c \
@@ -41,7 +56,9 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/yaml/yaml_distribution.c \
 	models/queueing/files/yaml/yaml_file.c \
 	models/queueing/files/yaml/yaml_file.h \
+	models/queueing/files/yaml/yaml_operation.c \
 	models/queueing/files/yaml/yaml_route.c \
+	models/queueing/files/yaml/yaml_schedule.c \
 	models/queueing/files/yaml/yaml_station.c \
 	models/queueing/files/yaml/yaml_trait.c \
 	models/queueing/files/yaml/yaml_value.c \
@@ -50,11 +67,17 @@ models_libmodels_a_SOURCES += \
 	models/queueing/results/caveats.h \
 	models/queueing/results/deadlock.c \
 	models/queueing/results/deadlock.h \
+	models/queueing/results/finding_rows.c \
+	models/queueing/results/finding_rows.h \
 	models/queueing/results/measure.c \
 	models/queueing/results/overload.c \
 	models/queueing/results/overload.h \
+	models/queueing/results/periods.c \
+	models/queueing/results/periods.h \
 	models/queueing/results/pictures.c \
 	models/queueing/results/pictures.h \
+	models/queueing/results/pool_deadlock.c \
+	models/queueing/results/pool_deadlock.h \
 	models/queueing/results/rows.c \
 	models/queueing/results/rows.h \
 	models/queueing/simulate.c \
@@ -73,16 +96,28 @@ models_libmodels_a_SOURCES += \
 	models/queueing/solver/visits.c \
 	models/queueing/solver/visits.h \
 	models/queueing/stations/carry.c \
+	models/queueing/stations/contacts.c \
+	models/queueing/stations/contacts.h \
+	models/queueing/stations/crew.c \
+	models/queueing/stations/crew.h \
 	models/queueing/stations/details.c \
 	models/queueing/stations/details.h \
 	models/queueing/stations/driver.c \
 	models/queueing/stations/driver.h \
 	models/queueing/stations/engine.h \
+	models/queueing/stations/findings.c \
+	models/queueing/stations/findings.h \
 	models/queueing/stations/fork.c \
 	models/queueing/stations/histogram.c \
 	models/queueing/stations/histogram.h \
+	models/queueing/stations/holding.c \
+	models/queueing/stations/holding.h \
+	models/queueing/stations/impatience.c \
+	models/queueing/stations/impatience.h \
 	models/queueing/stations/job_list.c \
 	models/queueing/stations/job_list.h \
+	models/queueing/stations/job_log.c \
+	models/queueing/stations/job_log.h \
 	models/queueing/stations/join.c \
 	models/queueing/stations/junction.c \
 	models/queueing/stations/layout.c \
@@ -93,6 +128,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/stations/node.h \
 	models/queueing/stations/outlet.c \
 	models/queueing/stations/outlet.h \
+	models/queueing/stations/pool.c \
 	models/queueing/stations/queue.c \
 	models/queueing/stations/records.c \
 	models/queueing/stations/records.h \
@@ -103,6 +139,8 @@ models_libmodels_a_SOURCES += \
 	models/queueing/stations/stage.h \
 	models/queueing/stations/standing.c \
 	models/queueing/stations/standing.h \
+	models/queueing/stations/watch.c \
+	models/queueing/stations/watch.h \
 	models/queueing/stations/weighted.c \
 	models/queueing/stations/wiring.c \
 	models/queueing/stations/wiring.h

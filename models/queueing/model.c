@@ -5,7 +5,7 @@
 
 struct parameters {
     pdes_app_texts settings;
-    bool dot;
+    bool dot, waits;
 };
 
 static const pdes_app_option options[] = {
@@ -17,6 +17,10 @@ static const pdes_app_option options[] = {
     {.name = "dot",
      .help = "write the network for Graphviz instead of running it",
      .offset = offsetof(struct parameters, dot),
+     .type = PDES_APP_FLAG},
+    {.name = "waits",
+     .help = "also give percentiles of the waits, and the shares of jobs that wait or are lost",
+     .offset = offsetof(struct parameters, waits),
      .type = PDES_APP_FLAG},
     {0},
 };
@@ -60,6 +64,7 @@ static bool load_or_draw(pdes_app *app, struct network *network)
     const struct parameters *const parameters = run->parameters;
     if (!netfile_load(app, run->file, &parameters->settings, network))
         return false;
+    network->details_waits = parameters->waits;
     FILE *const stream = parameters->dot ? pdes_app_output(app, NULL) : NULL;
     if (stream)
         netfile_write_dot(network, stream);

@@ -1,19 +1,52 @@
 /* A network's functions of a command, but for `build` and `measure`. */
 #include "queueing/simulate.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "queueing/results/caveats.h"
 #include "queueing/results/overload.h"
+#include "queueing/results/periods.h"
 #include "queueing/results/pictures.h"
+#include "queueing/stations/job_log.h"
+
+/* One run of a network that changes over time has no intervals. So unasked there are several: of
+ * one that repeats itself a few, since each covers many cycles; of any other, as many as take
+ * seconds. */
+enum { CYCLIC_REPLICATIONS = 10, LEAST_REPLICATIONS = 5, MOST_REPLICATIONS = 200 };
+static const double JOBS_OF_ALL_REPLICATIONS = 2e6;
+
+static void plan_run(pdes_app *app, pdes_app_run *run, const struct layout *layout)
+{
+    const struct calendar *const calendar = &layout->calendar;
+    run->time_scale = layout->runs_dry ? 0 : layout->least_mean;
+    run->transient = calendar->transient;
+    run->cycle = calendar->cycle;
+    if (calendar->transient && (layout->runs_dry || calendar->period_count > 0))
+        run->replications = (uint32_t)fmax(
+            fmin(JOBS_OF_ALL_REPLICATIONS / calendar->jobs, MOST_REPLICATIONS), LEAST_REPLICATIONS);
+    else if (calendar->cycle > 0)
+        run->replications = CYCLIC_REPLICATIONS;
+    if (calendar->transient && !calendar->drains && isinf(run->until))
+        run->until = calendar->horizon;
+    if (calendar->fault) {
+        struct network scratch = {.file = layout->network->file};
+        network_fail(&scratch, layout->network->periods.line, "%s", calendar->fault);
+        pdes_app_fail(app, PDES_INVALID, "%s", scratch.message);
+    }
+}
 
 void network_prepare(pdes_app *app, pdes_app_run *run, const struct network *network)
 {
     struct network_context *const subject = run->context;
-    if (layout_create(&subject->layout, network) && rows_create(&subject->rows, network))
+    const bool logs = pdes_app_log_columns(app, JOB_LOG_COLUMNS);
+    if (layout_create(&subject->layout, network) &&
+        layout_watch(&subject->layout, run->until, logs) && rows_create(&subject->rows, network))
         subject->loads = overload_bounds(&subject->layout);
-    run->time_scale = subject->layout.least_mean;
-    if (!subject->loads)
+    subject->rows.transient = subject->layout.calendar.transient;
+    if (subject->loads)
+        plan_run(app, run, &subject->layout);
+    else
         app_out_of_memory(app);
 }
 
@@ -48,6 +81,7 @@ void network_conclude(pdes_app *app)
     const pdes_app_run *const run = pdes_app_current(app);
     const struct network_context *const subject = run->context;
     pictures_draw_network(app, subject->layout.network);
+    periods_draw(app, &subject->layout);
     caveats_note_unstable(app, &subject->rows);
     caveats_note(app, &subject->layout);
     if (run->cut_short)

@@ -3,9 +3,11 @@
  *                  number of jobs), throughput, drops (per unit of time), response_p50,
  *                  response_p95, response_p99, inside (at the end); blocked, if it can be
  *   join           the same without utilization and drops, for jobs that lack some tasks
+ *   pool           jobs and waiting (for it), wait, utilization, throughput, drops, inside
  *   others         throughput
  *   `system`       response and its percentiles, throughput, jobs, drops, inside
- * An overloaded queue also gets a row `unstable`. */
+ * An overloaded queue also gets a row `unstable`. A network with traits or periods has more: see
+ * results/finding_rows.h and results/periods.h. */
 #ifndef QUEUEING_SIMULATE_H
 #define QUEUEING_SIMULATE_H
 

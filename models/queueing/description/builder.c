@@ -112,10 +112,11 @@ uint32_t network_add_station(struct network *network, struct network_station sta
     return network->status == PDES_OK ? number : PDES_NONE;
 }
 
-/* The stations that a file repeats mostly repeat a few distributions too. */
+/* The stations that a file repeats mostly repeat a few distributions and curves too. */
+enum { RECENT = 16 };
+
 static uint32_t find_recent(const struct network *network, const struct distribution *wanted)
 {
-    enum { RECENT = 16 };
     const uint32_t count = network->status == PDES_OK ? network->distribution_count : 0;
     for (uint32_t i = count; i-- > 0 && count - i <= RECENT;) {
         const struct distribution *const known = &network->distributions[i];
@@ -149,6 +150,37 @@ uint32_t network_add_exponential(struct network *network, double mean)
     return network_add_distribution(
         network,
         (struct distribution){.kind = DISTRIBUTION_EXPONENTIAL, .values = &mean, .count = 1});
+}
+
+uint32_t network_add_curve(struct network *network, struct curve curve)
+{
+    const uint32_t number = network->curve_count;
+    const size_t size = curve.count * sizeof *curve.steps;
+    for (uint32_t i = number; network->status == PDES_OK && i-- > 0 && number - i <= RECENT;) {
+        const struct curve *const known = &network->curves[i];
+        if (known->line == curve.line && known->count == curve.count &&
+            known->cycle == curve.cycle && memcmp(known->steps, curve.steps, size) == 0)
+            return i;
+    }
+    const char *const fault = curve_fault(&curve);
+    if (fault)
+        network_fail(network, curve.line, "%s", fault);
+    network->step_count += curve.count;
+    if (network->step_count > NETWORK_MAX_PARTS)
+        network_fail(network, curve.line,
+                     "a network can have at most %" PRIu32 " steps in its schedules and tables",
+                     NETWORK_MAX_PARTS);
+    network->curves = append(network, network->curves, &network->curve_count,
+                             PART("schedules", NETWORK_MAX_PARTS, curve));
+    if (network->curve_count > number)
+        network->curves[number].steps = copy(network, curve.steps, size);
+    return network->status == PDES_OK ? number : PDES_NONE;
+}
+
+void network_add_trait(struct network *network, struct network_trait trait)
+{
+    network->traits = append(network, network->traits, &network->trait_count,
+                             PART("settings of stations", NETWORK_MAX_PARTS, trait));
 }
 
 void network_add_service(struct network *network, struct network_service service)
@@ -210,6 +242,10 @@ void network_free(struct network *network)
         free((void *)network->stations[i].name);
     for (uint32_t i = 0; i < network->distribution_count; i++)
         free((void *)network->distributions[i].values);
+    for (uint32_t i = 0; i < network->curve_count; i++)
+        free((void *)network->curves[i].steps);
+    free(network->curves);
+    free(network->traits);
     free(network->classes);
     free(network->stations);
     free(network->distributions);

@@ -124,6 +124,8 @@ static const char *route_fault(const struct network *network, const struct netwo
 {
     if (from->kind == NETWORK_SINK)
         return "leaves a sink";
+    if (from->kind == NETWORK_POOL || to->kind == NETWORK_POOL)
+        return "passes through a pool; name that under `holds` at the stations that need it";
     if (to->kind == NETWORK_SOURCE)
         return "leads to a source";
     if (!(route->delay >= 0 && isfinite(route->delay)))
@@ -169,7 +171,7 @@ static bool check_populations(struct network *network)
         if (population->job_class == NETWORK_ALL)
             return network_fail(network, population->line, "a population needs a class");
         if (station->kind == NETWORK_SOURCE || station->kind == NETWORK_SINK ||
-            station->kind == NETWORK_DRIVER)
+            station->kind == NETWORK_DRIVER || station->kind == NETWORK_POOL)
             return network_fail(network, population->line,
                                 "jobs cannot start at '%s': choose a queue or a delay",
                                 station->name);
@@ -225,6 +227,7 @@ static bool check_routing(struct network *network, const struct network_visit *v
     const struct network_station *const station = &network->stations[visit->station];
     if (visit->route_count == 0)
         return station->kind == NETWORK_SINK || station->kind == NETWORK_DRIVER ||
+               station->kind == NETWORK_POOL ||
                network_fail(network, station->line, "%s reaches '%s' and has no route on",
                             finish_jobs(network, visit->job_class).text, station->name);
 

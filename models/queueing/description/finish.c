@@ -192,6 +192,10 @@ static bool follow_routes(struct search *search)
                 !reach(search, route->to, class_after(&visit, route)))
                 return false;
         }
+        const struct network_span holds = network_holds(network, &visit);
+        for (uint32_t i = holds.first; i < holds.first + holds.count; i++)
+            if (!reach(search, network->traits[i].part, visit.job_class))
+                return false;
     }
     return true;
 }
@@ -248,12 +252,12 @@ bool network_finish(struct network *network)
     network->visit_count = 0;
     network->foldable = (struct network_span){0};
     return network->status == PDES_OK && finish_check_parts(network) &&
-           finish_check_rules(network) &&
+           finish_check_rules(network) && finish_check_traits(network) &&
            sort(network, TABLE(network->services, network->service_count)) &&
            sort(network, TABLE(network->routes, network->route_count)) &&
            sort(network, TABLE(network->populations, network->population_count)) &&
            check_single_services(network) && find_visits(network) && finish_check_visits(network) &&
-           finish_pair_forks(network);
+           finish_pair_forks(network) && finish_check_pools(network);
 }
 
 static struct network_span parts_at(struct table table, uint32_t station)

@@ -8,9 +8,12 @@
 bool finish_check_parts(struct network *network);
 /* Also sorts them, and marks the stations that are watched. */
 bool finish_check_rules(struct network *network);
+bool finish_check_traits(struct network *network);
+bool finish_sort_traits(struct network *network);
 /* What each class meets on its way. */
 bool finish_check_visits(struct network *network);
 bool finish_pair_forks(struct network *network);
+bool finish_check_pools(struct network *network);
 /* Of one route from a fork, and of all that one class takes there. */
 const char *finish_fork_route_fault(const struct network *network,
                                     const struct network_route *route);

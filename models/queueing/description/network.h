@@ -10,6 +10,7 @@
 #include <stdio.h>
 
 #include "queueing/description/distribution.h"
+#include "queueing/description/trait.h"
 
 #define NETWORK_MAX_STATIONS UINT32_C(1000000)
 #define NETWORK_MAX_CLASSES UINT32_C(10000)
@@ -28,6 +29,7 @@ struct network_class {
     /* Of a closed class: a station. At `system`, throughput counts departures from it, and
      * response is the whole cycle from one to the next. PDES_NONE gives no such rows. */
     uint32_t reference;
+    double target; /* the response at `system` within which a job is in time; 0 for none */
 };
 
 enum network_kind {
@@ -38,7 +40,8 @@ enum network_kind {
     NETWORK_ROUTER, /* takes no time: it only routes, or switches classes */
     NETWORK_FORK,   /* sends tasks along all its routes; its join is found by following them */
     NETWORK_JOIN,   /* waits for all the tasks of a job, in the class that it was forked in */
-    NETWORK_DRIVER  /* a model's own LP: see driver.h */
+    NETWORK_DRIVER, /* a model's own LP: see driver.h */
+    NETWORK_POOL    /* units that jobs hold at other stations: see trait.h */
 };
 
 enum network_discipline {
@@ -100,6 +103,12 @@ struct network_station {
 static inline bool network_serves(const struct network_station *station)
 {
     return station->kind == NETWORK_QUEUE || station->kind == NETWORK_DELAY;
+}
+
+/* Whether jobs can wait there for a server, or for units. */
+static inline bool network_has_line(const struct network_station *station)
+{
+    return station->kind == NETWORK_QUEUE || station->kind == NETWORK_POOL;
 }
 
 static inline bool network_ranks(const struct network_station *station)
@@ -206,6 +215,13 @@ struct network_span {
     uint32_t first, count;
 };
 
+/* Stretches of time that get results of their own. */
+struct network_periods {
+    double length; /* of each; 0 leaves them to the schedules and sources */
+    double end;    /* of the last; 0 leaves it to them */
+    uint32_t line;
+};
+
 /* Read it freely. After changing a part in place, or adding one, call network_finish() again. */
 struct network {
     const char *file; /* for messages; borrowed, and may be NULL */
@@ -216,16 +232,22 @@ struct network {
     struct network_service *services;
     struct network_route *routes;
     struct network_population *populations;
-    uint32_t class_count, station_count, distribution_count;
+    struct curve *curves;
+    struct network_trait *traits;
+    uint32_t class_count, station_count, distribution_count, curve_count, trait_count;
     uint32_t service_count, route_count, population_count;
     struct network_rule *rules;
     uint32_t rule_count;
     bool detailed;                /* also measure what stations/details.h lists */
+    uint64_t step_count;          /* of all curves */
     struct network_span foldable; /* the routes that network_fold_routes() last kept */
     uint32_t folded_count; /* those that it has dropped, which still count towards the limit */
 
-    /* Made by network_finish(), which also sorts services, routes and populations by station and
-     * class. The visits of station s are first_visit[s] up to first_visit[s + 1], by class. */
+    struct network_periods periods;
+    bool details_waits; /* give the rows on waits and losses, as a network with traits does */
+
+    /* Made by network_finish(), which also sorts services, routes, populations and traits by
+     * station. The visits of station s are first_visit[s] up to first_visit[s + 1], by class. */
     struct network_visit *visits;
     uint32_t visit_count;
     uint32_t *first_visit;
@@ -240,11 +262,13 @@ uint32_t network_add_class(struct network *network, struct network_class job_cla
 uint32_t network_add_station(struct network *network, struct network_station station);
 uint32_t network_add_distribution(struct network *network, struct distribution distribution);
 uint32_t network_add_exponential(struct network *network, double mean);
+uint32_t network_add_curve(struct network *network, struct curve curve);
 
 void network_add_service(struct network *network, struct network_service service);
 void network_add_route(struct network *network, struct network_route route);
 void network_add_population(struct network *network, struct network_population population);
 void network_add_rule(struct network *network, struct network_rule trait);
+void network_add_trait(struct network *network, struct network_trait trait);
 
 /* Says that the routes from number `first` on are all that one router will have. If they repeat
  * those of the router before, both share one copy: n routers to the same n stations then keep n
@@ -284,5 +308,35 @@ uint32_t network_next_visit(const struct network *network, const struct network_
  * kinds of routing, or at a fork the mean number of tasks. */
 double network_share(const struct network *network, const struct network_visit *from,
                      const struct network_route *route);
+
+/* In a finished network: the trait of this kind that holds for a class, or NULL; and whether any
+ * class has one there. Of a visit, only the station and the class are read in the rest. */
+const struct network_trait *network_trait(const struct network *network, uint32_t station,
+                                          uint32_t job_class, enum network_trait_kind kind);
+bool network_has_trait(const struct network *network, uint32_t station,
+                       enum network_trait_kind kind);
+struct network_span network_traits_at(const struct network *network, uint32_t station);
+/* What that trait gives; without one, `fallback` or NULL. */
+double network_trait_value(const struct network *network, const struct network_visit *visit,
+                           enum network_trait_kind kind, double fallback);
+const struct curve *network_trait_curve(const struct network *network,
+                                        const struct network_visit *visit,
+                                        enum network_trait_kind kind);
+const struct distribution *network_trait_times(const struct network *network,
+                                               const struct network_visit *visit,
+                                               enum network_trait_kind kind);
+/* The traits that name the pools which a job holds at a visit, and whether one is among them. */
+struct network_span network_holds(const struct network *network, const struct network_visit *visit);
+bool network_holds_pool(const struct network *network, struct network_span holds, uint32_t pool);
+/* The mean number of jobs that arrive together. */
+double network_mean_batch(const struct network *network, const struct network_visit *visit);
+/* The mean number of servers on duty, or of units in a pool, between two times of which the second
+ * may be INFINITY. It is 1 where they are unlimited. */
+double network_mean_servers(const struct network *network, uint32_t station, double from,
+                            double to);
+/* The most that a pool ever has; INFINITY if it is unlimited. */
+double network_most_units(const struct network *network, const struct network_visit *visit);
+/* Whether a job may abandon or balk there, or be turned away by a pool. */
+bool network_can_lose(const struct network *network, const struct network_visit *visit);
 
 #endif

@@ -4,8 +4,9 @@
 #include "queueing/description/discipline.h"
 
 /* In the order of enum network_kind. */
-static const char *const shapes[] = {"box",     "ellipse",     "invhouse", "doublecircle",
-                                     "diamond", "invtriangle", "triangle", "component"};
+static const char *const shapes[] = {"box",          "ellipse",   "invhouse",
+                                     "doublecircle", "diamond",   "invtriangle",
+                                     "triangle",     "component", "cylinder"};
 
 const char *dot_shape(const struct network_station *station)
 {
@@ -13,7 +14,7 @@ const char *dot_shape(const struct network_station *station)
 }
 
 /* Graphviz gives a meaning to backslashes and to entities such as &lt; in a label. */
-static void write_name(struct dot_label label, const char *name)
+void dot_write_name(struct dot_label label, const char *name)
 {
     for (; *name; name++)
         if (!label.plain && *name == '&')
@@ -24,7 +25,7 @@ static void write_name(struct dot_label label, const char *name)
             putc(*name, label.stream);
 }
 
-static const char *line_break(struct dot_label label)
+const char *dot_line_break(struct dot_label label)
 {
     return label.plain ? "\n" : "\\n";
 }
@@ -33,11 +34,11 @@ static void write_times(struct dot_label label, const struct network *network, u
 {
     for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++) {
         const struct network_visit *const visit = &network->visits[i];
-        if (visit->distribution == PDES_NONE)
+        if (visit->distribution == PDES_NONE || network_trait_curve(network, visit, NETWORK_RATES))
             continue;
-        fputs(line_break(label), label.stream);
+        fputs(dot_line_break(label), label.stream);
         if (network->class_count > 1) {
-            write_name(label, network->classes[visit->job_class].name);
+            dot_write_name(label, network->classes[visit->job_class].name);
             fputs(": ", label.stream);
         }
         const double mean = distribution_mean(&network->distributions[visit->distribution]);
@@ -53,15 +54,16 @@ void dot_describe_station(struct dot_label label, const struct network *network,
     const struct network_station *const station = &network->stations[number];
     FILE *const stream = label.stream;
     if (station->kind == NETWORK_QUEUE)
-        fprintf(stream, "%s%s", line_break(label), discipline_name(station));
-    if (station->servers > 1)
+        fprintf(stream, "%s%s", dot_line_break(label), discipline_name(station));
+    if (station->servers > 1 && !network_has_trait(network, number, NETWORK_SHIFTS))
         fprintf(stream, ", %u servers", station->servers);
     if (station->capacity > 0)
-        fprintf(stream, "%scapacity %u, %s", line_break(label), station->capacity,
+        fprintf(stream, "%scapacity %u, %s", dot_line_break(label), station->capacity,
                 station->full == NETWORK_BLOCK ? "blocks" : "drops");
     if (station->tasks > 1)
-        fprintf(stream, "%s%u tasks a route", line_break(label), station->tasks);
+        fprintf(stream, "%s%u tasks a route", dot_line_break(label), station->tasks);
     write_times(label, network, number);
+    dot_describe_traits(label, network, number);
 }
 
 /* Starts the next item of an edge's label. */
@@ -79,7 +81,7 @@ void dot_describe_route(struct dot_label label, const struct network *network, u
     bool started = false;
     if (route->job_class != NETWORK_ALL && network->class_count > 1) {
         separate(stream, &started);
-        write_name(label, network->classes[route->job_class].name);
+        dot_write_name(label, network->classes[route->job_class].name);
     }
     if (route->routing != NETWORK_BY_PROBABILITY) {
         separate(stream, &started);
@@ -104,7 +106,7 @@ void dot_describe_route(struct dot_label label, const struct network *network, u
     if (route->switches) {
         separate(stream, &started);
         fputs("becomes ", stream);
-        write_name(label, network->classes[route->new_class].name);
+        dot_write_name(label, network->classes[route->new_class].name);
     }
 }
 
@@ -118,7 +120,7 @@ void netfile_write_dot(const struct network *network, FILE *stream)
           stream);
     for (uint32_t i = 0; i < network->station_count; i++) {
         fprintf(stream, "    s%u [shape=%s, label=\"", i, dot_shape(&network->stations[i]));
-        write_name(label, network->stations[i].name);
+        dot_write_name(label, network->stations[i].name);
         dot_describe_station(label, network, i);
         fputs("\"];\n", stream);
     }
@@ -130,5 +132,9 @@ void netfile_write_dot(const struct network *network, FILE *stream)
             fputs("\"];\n", stream);
         }
     }
+    for (uint32_t i = 0; i < network->trait_count; i++)
+        if (dot_is_first_hold(network, i))
+            fprintf(stream, "    s%u -> s%u [style=dashed, arrowhead=none];\n",
+                    network->traits[i].part, network->traits[i].station);
     fputs("}\n", stream);
 }

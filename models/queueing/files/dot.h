@@ -15,4 +15,14 @@ void dot_describe_station(struct dot_label label, const struct network *network,
 void dot_describe_route(struct dot_label label, const struct network *network, uint32_t from,
                         const struct network_route *route);
 
+void dot_write_name(struct dot_label label, const char *name);
+const char *dot_line_break(struct dot_label label);
+
+/* ---- dot_traits.c ---- */
+
+void dot_describe_traits(struct dot_label label, const struct network *network, uint32_t station);
+/* Whether any class holds this pool at the station; and whether a trait is the first to say so. */
+bool dot_is_held_at(const struct network *network, uint32_t pool, uint32_t station);
+bool dot_is_first_hold(const struct network *network, uint32_t trait);
+
 #endif

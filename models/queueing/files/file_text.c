@@ -160,10 +160,49 @@ const char *file_text_find_invalid(const char *text)
     return NULL;
 }
 
-const char *file_text_find_odd_space(const char *text)
+char *file_text_from_windows(char *text)
 {
-    const char *const no_break = strstr(text, "\u00a0");
-    return no_break ? no_break : strstr(text, "\u3000");
+    size_t size = strlen(text), room = 3 * size;
+    char *const converted = file_text_find_invalid(text) ? calloc(room + 1, 1) : NULL;
+    if (!converted)
+        return text;
+    iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
+    char *in = text, *out = converted;
+    if ((intptr_t)converter != -1) {
+        iconv(converter, &in, &size, &out, &room);
+        iconv_close(converter);
+    }
+    free(size == 0 ? text : converted);
+    return size == 0 ? converted : text;
+}
+
+const char *file_text_find_lookalike(const char *text, const char **name)
+{
+    static const struct {
+        const char *first, *last, *name;
+    } lookalikes[] = {{"\u00a0", "\u00a0", "a no-break space (U+00A0)"},
+                      {"\u00ad", "\u00ad", "a soft hyphen (U+00AD)"},
+                      {"\u2000", "\u200a", "a typographic space (U+2000 to U+200A)"},
+                      {"\u200b", "\u200f", "an invisible character (U+200B to U+200F)"},
+                      {"\u202f", "\u202f", "a narrow no-break space (U+202F)"},
+                      {"\u2060", "\u2060", "an invisible word joiner (U+2060)"},
+                      {"\u3000", "\u3000", "a wide space (U+3000)"},
+                      {"\ufeff", "\ufeff", "an invisible byte-order mark (U+FEFF)"},
+                      {"\uff0c", "\uff0c", "a wide comma (U+FF0C)"},
+                      {"\uff1a", "\uff1a", "a wide colon (U+FF1A)"}};
+    for (; *text; text++) {
+        for (size_t i = 0;
+             (unsigned char)*text >= 0xc2 && i < sizeof lookalikes / sizeof *lookalikes; i++) {
+            const size_t length = strlen(lookalikes[i].first);
+            if (strncmp(text, lookalikes[i].first, length) < 0 ||
+                strncmp(text, lookalikes[i].last, length) > 0)
+                continue;
+            if (name)
+                *name = lookalikes[i].name;
+            return text;
+        }
+    }
+    return NULL;
 }
 
 uint32_t file_text_line_of(const char *text, const char *position)

@@ -13,8 +13,12 @@ char *file_text_read(struct reader *reader, uint32_t line, const char *path);
 
 /* The first byte that is not UTF-8, or NULL. */
 const char *file_text_find_invalid(const char *text);
-/* A no-break or wide space, which editors show as a plain one; or NULL. */
-const char *file_text_find_odd_space(const char *text);
+/* Takes a text to free(), and returns one. If it is not UTF-8, it is taken to be what a spreadsheet
+ * saves in western Europe and America: Windows-1252. */
+char *file_text_from_windows(char *text);
+/* The first character that editors show as a plain space or colon, or not at all; or NULL. Sets
+ * `name`, unless that is NULL, to a phrase for it. */
+const char *file_text_find_lookalike(const char *text, const char **name);
 uint32_t file_text_line_of(const char *text, const char *position);
 
 /* The length of the unsigned decimal number at `text`, such as 12, .5 or 1e-3; 0 if none. */

@@ -2,10 +2,10 @@
 #ifndef QUEUEING_FILES_REPLAY_H
 #define QUEUEING_FILES_REPLAY_H
 
+#include "queueing/files/column.h"
 #include "queueing/files/names.h"
 
 #define REPLAY_MAX_VALUES 50000000 /* in all the replays of a network */
-#define REPLAY_MAX_BYTES ((size_t)1 << 30)
 
 struct replay {
     const char *file; /* relative to the model's folder */
@@ -24,8 +24,10 @@ struct replays {
     size_t values, bytes;
 };
 
-/* Where a file that the model names is. In the reader's memory; NULL if that is short. */
-const char *replay_path(struct reader *reader, const char *file);
+static inline const char *replay_path(struct reader *reader, const char *file)
+{
+    return column_path(reader, file);
+}
 
 /* Returns the number of the distribution in the reader's network, or PDES_NONE. */
 uint32_t replay_add(struct reader *reader, struct replays *replays, const struct replay *replay);

@@ -40,6 +40,55 @@ static void note_lone_fork(pdes_app *app, const struct network *network)
     }
 }
 
+static void note_lone_join(pdes_app *app, const struct network *network)
+{
+    bool *const paired = pdes_app_allocate(app, network->station_count, sizeof *paired);
+    for (uint32_t i = 0; paired && i < network->visit_count; i++)
+        if (network->visits[i].join != PDES_NONE)
+            paired[network->visits[network->visits[i].join].station] = true;
+    for (uint32_t i = 0; paired && i < network->visit_count; i++) {
+        if (station_of(network, i)->kind == NETWORK_JOIN && !paired[network->visits[i].station]) {
+            pdes_app_note(
+                app,
+                "Join '%s' has no fork, so jobs pass straight through it. For a thread, a "
+                "connection or a bed that a job must wait for, add a station of type pool "
+                "and name it under `holds`.",
+                station_of(network, i)->name);
+            return;
+        }
+    }
+}
+
+/* Of jobs that come only for a while, in a network that is measured as if it went on for ever. */
+static void note_passing_source(pdes_app *app, const struct layout *layout)
+{
+    const struct network *const network = layout->network;
+    for (uint32_t i = 0;
+         !layout->calendar.transient && network->trait_count > 0 && i < network->visit_count; i++) {
+        if (station_of(network, i)->kind == NETWORK_SOURCE &&
+            calendar_last_arrival(network, &network->visits[i]) < INFINITY) {
+            pdes_app_note(app,
+                          "Source '%s' stops while the rest of the network goes on, so its jobs "
+                          "fade from the "
+                          "results of a long run. To see them, give `periods` and --until.",
+                          station_of(network, i)->name);
+            return;
+        }
+    }
+}
+
+static void note_leftovers(pdes_app *app, const struct layout *layout)
+{
+    const pdes_app_row *const inside = layout->runs_dry && !pdes_app_current(app)->incomplete
+                                           ? pdes_app_find(app, "system", NULL, "inside")
+                                           : NULL;
+    if (inside && inside->estimate.mean > 0)
+        pdes_app_note(app,
+                      "%.4g jobs never left, since a schedule ends without servers or units for "
+                      "them. They are in no mean of times.",
+                      inside->estimate.mean);
+}
+
 static void note_heavy_tail(pdes_app *app, const struct layout *layout)
 {
     const struct network *const network = layout->network;
@@ -70,7 +119,13 @@ void caveats_note(pdes_app *app, const struct layout *layout)
 {
     note_unreachable(app, layout->network);
     note_lone_fork(app, layout->network);
+    note_lone_join(app, layout->network);
+    note_passing_source(app, layout);
+    note_leftovers(app, layout);
     note_heavy_tail(app, layout);
+    if (layout->calendar.period_count > 0 && !layout->station_periods)
+        pdes_app_note(app, "There are too many stations and periods for each to have results by "
+                           "period, so only `system` has.");
 }
 
 void caveats_note_unstable(pdes_app *app, const struct rows *rows)
@@ -79,8 +134,9 @@ void caveats_note_unstable(pdes_app *app, const struct rows *rows)
     uint32_t count = 0;
     for (uint32_t i = 0; i < network->station_count; i++) {
         const struct network_station *const station = &network->stations[i];
-        const pdes_app_row *const jobs =
-            network_serves(station) ? rows_find(app, rows, i, PDES_NONE, MEASURE_JOBS) : NULL;
+        const pdes_app_row *const jobs = network_serves(station) || network_has_line(station)
+                                             ? rows_find(app, rows, i, PDES_NONE, MEASURE_JOBS)
+                                             : NULL;
         if (!jobs || !jobs->unstable)
             continue;
         pdes_app_value(app, station->name, NULL, "unstable", 1)->minor = true;
@@ -89,8 +145,10 @@ void caveats_note_unstable(pdes_app *app, const struct rows *rows)
             pdes_app_note(app,
                           "%s '%s' is unstable: it%s cannot keep up with its arrivals. Its results "
                           "depend on the length of the run, and have no interval.",
-                          station->kind == NETWORK_QUEUE ? "Queue" : "Delay", station->name,
-                          blocked ? ", or a full queue that blocks it," : "");
+                          station->kind == NETWORK_QUEUE  ? "Queue"
+                          : station->kind == NETWORK_POOL ? "Pool"
+                                                          : "Delay",
+                          station->name, blocked ? ", or a full queue that blocks it," : "");
     }
     if (count > NAMED_STATIONS)
         pdes_app_note(app, "%" PRIu32 " more queues are unstable.", count - NAMED_STATIONS);
@@ -108,7 +166,8 @@ static uint32_t find_unseen(const struct network *network, const struct throughp
 {
     for (uint32_t i = 0; i < network->visit_count; i++) {
         const struct network_visit *const visit = &network->visits[i];
-        if (station_of(network, i)->kind == NETWORK_SOURCE && is_unseen(measured[i]))
+        if (station_of(network, i)->kind == NETWORK_SOURCE && is_unseen(measured[i]) &&
+            calendar_last_arrival(network, visit) == INFINITY)
             return i;
         const bool flows = measured[i].mean > 0;
         for (uint32_t k = 0; flows && k < visit->route_count; k++) {

@@ -1,7 +1,10 @@
 /* Turns what the stations report into rows as it streams by, and keeps only the system's totals. */
 #include "queueing/results/deadlock.h"
+#include "queueing/results/finding_rows.h"
 #include "queueing/results/overload.h"
+#include "queueing/results/periods.h"
 #include "queueing/results/pictures.h"
+#include "queueing/results/pool_deadlock.h"
 #include "queueing/simulate.h"
 #include "queueing/stations/details.h"
 
@@ -16,6 +19,8 @@ static const int64_t MOST_INSIDE = 20000000;
 struct total {
     struct meter meter;
     pdes_estimate travelling;
+    pdes_average present; /* each job once, if the layout counts entries */
+    struct fates fates;
     int64_t inside;
     bool unstable;
 };
@@ -34,6 +39,8 @@ struct gathering {
     struct total *current;  /* of the last share */
     struct passage passage; /* that awaits its bins */
     struct waits waits;
+    struct claims claims;
+    struct periods periods;
     pdes_estimate *of_drivers;
     size_t next_driver_row;
     int64_t initial;
@@ -111,6 +118,27 @@ static void take_detail(const struct gathering *gathering, uint32_t station,
     row->exact = row->minor = true;
 }
 
+static void take_watched(struct gathering *gathering, const pdes_record *record)
+{
+    switch (record->kind) {
+    case RECORD_PRESENT:
+        pdes_average_merge(&gathering->current->present, record->data, gathering->end);
+        break;
+    case RECORD_FATES:
+        fates_merge(&gathering->current->fates, record->data);
+        break;
+    case RECORD_FINDINGS:
+        finding_rows_write(&gathering->writer, record->lp, record->data,
+                           gathering->backlog.station == record->lp);
+        break;
+    case RECORD_PERIODS:
+        periods_write_station(&gathering->periods, record->lp, record->data);
+        break;
+    default:
+        periods_add_to_system(&gathering->periods, record->data);
+    }
+}
+
 static void gather(const pdes_record *record, void *context)
 {
     struct gathering *const gathering = context;
@@ -142,11 +170,33 @@ static void gather(const pdes_record *record, void *context)
                        (struct wait_for){record->lp, *(const struct blockage *)record->data}))
             gathering->short_of_memory = true;
         break;
-    default:
+    case RECORD_CLAIM:
+        gathering->short_of_memory |= !claims_add(&gathering->claims, record->data);
+        break;
+    case RECORD_DRIVER:
         for (size_t i = 0; i < record->size / sizeof(pdes_estimate); i++)
             gathering->of_drivers[gathering->next_driver_row++] =
                 ((const pdes_estimate *)record->data)[i];
+        break;
+    default:
+        take_watched(gathering, record);
     }
+}
+
+/* Where jobs are forked and also switch, only the class in which they end is known. */
+static pdes_estimate jobs_in(const struct gathering *gathering, const struct total *total,
+                             const struct summary *summary)
+{
+    if (!gathering->subject->layout.counts_entries)
+        return sum_of(pdes_average_mean(&total->meter.levels->jobs, gathering->end),
+                      total->travelling);
+    if (summary->job_class == PDES_NONE || !gathering->subject->rows.switches)
+        return pdes_average_mean(&total->present, gathering->end);
+    const pdes_estimate rate = summary->values[MEASURE_THROUGHPUT],
+                        time = summary->values[MEASURE_RESPONSE];
+    return rate.mean > 0 ? (pdes_estimate){rate.mean * time.mean,
+                                           rate.mean * time.ci95 + rate.ci95 * time.mean}
+                         : (pdes_estimate){0, NAN};
 }
 
 static void write_total(struct gathering *gathering, const struct total *total, uint32_t job_class,
@@ -154,11 +204,15 @@ static void write_total(struct gathering *gathering, const struct total *total, 
 {
     struct summary summary = {.job_class = job_class};
     summarise_passage(&summary, total->meter.system, gathering->end);
-    summary.values[MEASURE_JOBS] =
-        sum_of(pdes_average_mean(&total->meter.levels->jobs, gathering->end), total->travelling);
+    summary.values[MEASURE_JOBS] = jobs_in(gathering, total, &summary);
     summary.values[MEASURE_DROPS] = pdes_tally_rate(total->meter.drops, gathering->end);
     summary.values[MEASURE_INSIDE] = (pdes_estimate){(double)total->inside, NAN};
     rows_write_system(&gathering->writer, &summary, unstable);
+    if (!gathering->subject->layout.counts_fates)
+        return;
+    struct findings findings = {.job_class = job_class};
+    fates_summarise(&findings, &total->fates, gathering->end);
+    finding_rows_write(&gathering->writer, PDES_NONE, &findings, unstable);
 }
 
 static void write_system(struct gathering *gathering)
@@ -170,6 +224,8 @@ static void write_system(struct gathering *gathering)
         add_to_total(gathering, total->meter);
         all->travelling = sum_of(all->travelling, total->travelling);
         all->inside += total->inside;
+        pdes_average_merge(&all->present, &total->present, gathering->end);
+        fates_merge(&all->fates, &total->fates);
     }
     write_total(gathering, all, PDES_NONE, is_unstable(gathering));
 
@@ -208,7 +264,8 @@ void network_measure(pdes_app *app)
         .of_drivers =
             pdes_app_allocate(app, subject->rows.driver_row_count + 1, sizeof(pdes_estimate)),
         .backlog = {.station = PDES_NONE}};
-    if (!gathering.totals || !gathering.of_drivers)
+    if (!gathering.totals || !gathering.of_drivers ||
+        !periods_open(&gathering.periods, app, &subject->layout))
         return;
     for (uint32_t i = 0; i <= network->class_count && !gathering.short_of_memory; i++)
         gathering.short_of_memory = !meter_open(
@@ -216,6 +273,7 @@ void network_measure(pdes_app *app)
 
     if (!gathering.short_of_memory && pdes_app_collect(app, gather, &gathering)) {
         write_system(&gathering);
+        periods_write_system(&gathering.periods);
         draw_responses(app, network, gathering.totals);
         rows_write_drivers(&gathering.writer, gathering.of_drivers);
         /* The jobs of an unstable queue may be awaited at a join. */
@@ -227,11 +285,15 @@ void network_measure(pdes_app *app)
     if (gathering.short_of_memory)
         app_out_of_memory(app);
     char message[PDES_MESSAGE_SIZE];
-    const pdes_status status = deadlock_check(network, &gathering.waits, message);
+    pdes_status status = deadlock_check(network, &gathering.waits, message);
+    if (status == PDES_OK)
+        status =
+            pool_deadlock_check(network, &gathering.claims, run->summary->pending == 0, message);
     if (status != PDES_OK)
         pdes_app_fail(app, status, "%s", message);
 
     for (uint32_t i = 0; i <= network->class_count; i++)
         meter_free(&gathering.totals[i].meter);
     free(gathering.waits.items);
+    free(gathering.claims.items);
 }

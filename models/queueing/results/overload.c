@@ -10,11 +10,13 @@ static const double MOST_STEPS = 1e8;
 /* A stable queue that holds this many standard deviations of its arrivals is not to be expected. */
 static const double DEVIATIONS = 5;
 static const double MOST_VARIABILITY = 1000;
+/* Under a schedule, a line may grow for most of a cycle and still be worked off. */
+static const double LEAST_CYCLES = 2;
 static const double CLOCKWORK_WAITING = 2;
 
 /* Flow is pushed from the sources along the routes, and whatever is uncertain is left out: what
- * passes a limited, overloaded or load-dependent queue, or goes where a poll says. So loads only
- * grow, and are lower bounds wherever the pushing stops. */
+ * passes a limited, overloaded or load-dependent queue, needs a pool or may leave, or goes where a
+ * poll says. So loads only grow, and are lower bounds wherever the pushing stops. */
 struct flow {
     double waiting, passed;
 };
@@ -23,6 +25,32 @@ static double mean_of(const struct layout *layout, uint32_t visit)
 {
     const uint32_t distribution = layout->network->visits[visit].distribution;
     return distribution == PDES_NONE ? 0 : layout->moments[distribution].mean;
+}
+
+/* At most: with a schedule, a service may run past the end of its shift. */
+static double working_servers(const struct network *network, const struct network_visit *visit)
+{
+    const struct distribution *const uptime = network_trait_times(network, visit, NETWORK_UPTIME);
+    const double servers = network->stations[visit->station].servers;
+    if (!uptime)
+        return servers;
+    const double repair = distribution_mean(network_trait_times(network, visit, NETWORK_REPAIR));
+    return servers / (1 + repair / distribution_mean(uptime));
+}
+
+/* Of a source, in the long run and at least. */
+static double rate_of(const struct layout *layout, uint32_t number)
+{
+    const struct network *const network = layout->network;
+    const struct network_visit *const visit = &network->visits[number];
+    const struct curve *const rates = network_trait_curve(network, visit, NETWORK_RATES);
+    for (uint32_t i = visit->first_route; i < visit->first_route + visit->route_count; i++)
+        if (network_blocks(&network->stations[network->routes[i].to]))
+            return 0;
+    if (calendar_last_arrival(network, visit) < INFINITY)
+        return 0;
+    return network_mean_batch(network, visit) *
+           (rates ? curve_mean(rates) : 1 / mean_of(layout, number));
 }
 
 static void push(const struct layout *layout, uint32_t number, struct flow *flows, double *loads)
@@ -34,10 +62,11 @@ static void push(const struct layout *layout, uint32_t number, struct flow *flow
     flows[number] = (struct flow){.passed = flows[number].passed + amount};
 
     double *const load = &loads[visit->station];
-    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL))
+    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL) || network_can_lose(network, visit) ||
+        network_holds(network, visit).count > 0)
         return;
     if (station->kind == NETWORK_QUEUE)
-        *load += amount * mean_of(layout, number) / station->servers;
+        *load += amount * mean_of(layout, number) / working_servers(network, visit);
     if (*load >= FULL_LOAD || station->capacity > 0 || station->kind == NETWORK_DRIVER)
         return;
     for (uint32_t i = 0; i < visit->route_count; i++) {
@@ -61,9 +90,8 @@ double *overload_bounds(const struct layout *layout)
         return NULL;
     }
     for (uint32_t i = 0; i < network->visit_count; i++)
-        if (network->stations[network->visits[i].station].kind == NETWORK_SOURCE &&
-            stage_of(network, i, SENDS_AT_END).timing != SENDS_AT_END)
-            flows[i].waiting = 1 / mean_of(layout, i);
+        if (network->stations[network->visits[i].station].kind == NETWORK_SOURCE)
+            flows[i].waiting = rate_of(layout, i);
 
     double steps = 0;
     for (bool moved = true; moved && steps < MOST_STEPS;) {
@@ -84,8 +112,10 @@ double *overload_bounds(const struct layout *layout)
 /* Since long ago the class has never been absent, and more of it waits than chance explains. */
 static bool keeps_growing(const struct layout *layout, const struct share *share, double end)
 {
+    /* A pool has no service times, and is judged as if they were exponential. */
+    const uint32_t times = layout->network->visits[share->visit].distribution;
     const struct moments *const service =
-        &layout->moments[layout->network->visits[share->visit].distribution];
+        times == PDES_NONE ? &(struct moments){0, 1, 1} : &layout->moments[times];
     const double variability =
         fmin(1 + service->variance / (service->mean * service->mean), MOST_VARIABILITY);
     return share->emptied < end / 4 &&
@@ -110,8 +140,10 @@ bool overload_is_evident(const struct layout *layout, const double *bounds,
     const struct network *const network = layout->network;
     const struct network_visit *const visit = &network->visits[share->visit];
     const struct network_station *const station = &network->stations[visit->station];
-    if (!network_serves(station) || station->capacity > 0 ||
-        network->classes[visit->job_class].closed)
+    if (!(network_serves(station) || network_has_line(station)) || station->capacity > 0 ||
+        network->classes[visit->job_class].closed || layout->calendar.drains ||
+        network_trait_times(network, visit, NETWORK_PATIENCE) ||
+        end < LEAST_CYCLES * layout->calendar.cycle)
         return false;
     if (keeps_growing(layout, share, end))
         return true;

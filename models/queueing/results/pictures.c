@@ -39,7 +39,7 @@ static bool leads_to(const struct network *network, uint32_t from, uint32_t to)
     for (uint32_t i = out.first; i < out.first + out.count; i++)
         if (network->routes[i].to == to)
             return true;
-    return false;
+    return dot_is_held_at(network, from, to);
 }
 
 static uint32_t count_arrows(const struct sketch *sketch)
@@ -76,10 +76,10 @@ static uint32_t find_loads(pdes_app *app, const struct sketch *sketch)
     uint32_t busiest = 0;
     for (uint32_t i = 0; i < network->station_count; i++) {
         const struct network_station *const station = &network->stations[i];
-        const pdes_app_row *const row = station->kind == NETWORK_QUEUE
+        const pdes_app_row *const row = network_has_line(station)
                                             ? pdes_app_find(app, station->name, NULL, "utilization")
                                             : NULL;
-        sketch->loads[i] = row ? row->estimate.mean : NAN;
+        sketch->loads[i] = row && row->load ? row->estimate.mean : NAN;
         if (sketch->loads[i] > fmax(sketch->loads[busiest], -1))
             busiest = i;
     }
@@ -108,6 +108,8 @@ static void draw_arrow(pdes_app_picture *diagram, const struct network *network,
         dot_describe_route((struct dot_label){label, .plain = true}, network, from,
                            &network->routes[i]);
     }
+    if (network->stations[from].kind == NETWORK_POOL)
+        fputs("held at", label);
     pdes_app_diagram_arrow(diagram, network->stations[from].name, network->stations[to].name,
                            end_label(label, text));
 }

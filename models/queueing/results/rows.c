@@ -1,5 +1,6 @@
 #include "queueing/results/rows.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +28,8 @@ enum {
     OF_HOLDERS = OF_BACKLOG | MEASURE_BIT(THROUGHPUT),
     OF_SYSTEM = OF_HOLDERS | MEASURE_BIT(DROPS),
     OF_JOINS = OF_HOLDERS | MEASURE_BIT(WAITING) | MEASURE_BIT(WAIT),
-    OF_SERVERS = OF_JOINS | MEASURE_BIT(UTILIZATION) | MEASURE_BIT(DROPS)
+    OF_SERVERS = OF_JOINS | MEASURE_BIT(UTILIZATION) | MEASURE_BIT(DROPS),
+    OF_POOLS = OF_SERVERS & ~OF_TIME
 };
 
 static unsigned measures_at(const struct network *network, uint32_t number)
@@ -35,6 +37,8 @@ static unsigned measures_at(const struct network *network, uint32_t number)
     const struct network_station *const station = &network->stations[number];
     if (network_serves(station))
         return OF_SERVERS | (station_can_be_blocked(network, number) ? MEASURE_BIT(BLOCKED) : 0);
+    if (station->kind == NETWORK_POOL)
+        return OF_POOLS;
     return station->kind == NETWORK_JOIN ? OF_JOINS : MEASURE_BIT(THROUGHPUT);
 }
 
@@ -49,10 +53,10 @@ void rows_rate(pdes_app_row *row, const struct network_station *station, enum me
     unsigned minor = MEASURE_BIT(WAITING) | MEASURE_BIT(INSIDE);
     if (station)
         minor |= MEASURE_BIT(P50) | MEASURE_BIT(P95) | MEASURE_BIT(P99);
-    if (station ? !network_drops(station) : !drops)
+    if (station && station->kind != NETWORK_POOL ? !network_drops(station) : !drops)
         minor |= MEASURE_BIT(DROPS);
     /* No job waits at a delay, and at a join a job only waits. */
-    if (station && station->kind != NETWORK_QUEUE)
+    if (station && !network_has_line(station))
         minor |= MEASURE_BIT(WAIT) | MEASURE_BIT(UTILIZATION);
     row->minor = minor >> measure & 1;
     row->load = measure == MEASURE_UTILIZATION && !row->minor;
@@ -105,6 +109,9 @@ bool rows_create(struct rows *rows, const struct network *network)
         rows->switches |= network->routes[i].switches;
     for (uint32_t i = 0; i < network->station_count; i++)
         rows->drops |= network_drops(&network->stations[i]);
+    for (uint32_t i = 0; i < network->trait_count; i++)
+        rows->drops |=
+            network->traits[i].kind == NETWORK_TURNS_AWAY && network->traits[i].value != 0;
     for (uint32_t i = 0; i < network->visit_count; i++) {
         if (visit_completes(network, &network->visits[i])) {
             rows->completes[network->visits[i].job_class] = true;
@@ -126,9 +133,11 @@ static const char *class_name(const struct rows *rows, uint32_t job_class)
     return job_class == PDES_NONE ? NULL : rows->network->classes[job_class].name;
 }
 
-static pdes_app_row *write_row(struct row_writer *writer, const struct row *row,
-                               pdes_estimate estimate, bool unstable)
+pdes_app_row *rows_write(struct row_writer *writer, const struct row *row, pdes_estimate estimate,
+                         bool unstable)
 {
+    if (writer->rows->transient)
+        estimate.ci95 = NAN;
     pdes_app_row *const result =
         pdes_app_result(writer->app, row->at, row->class_name, row->measure, estimate);
     result->exact = row->exact;
@@ -154,12 +163,20 @@ static void write_group(struct row_writer *writer, const char *at, const struct 
         row.at = at;
         row.class_name = class_name(rows, summary->job_class);
         if (group.left_out >> measure & 1 ||
-            bsearch(&row, rows->of_drivers_by_name, rows->driver_row_count, sizeof row, by_names))
+            bsearch(&row, rows->of_drivers_by_name, rows->driver_row_count, sizeof row, by_names)) {
             writer->wrote_previous = false;
-        else
-            rows_rate(
-                write_row(writer, &row, summary->values[measure], group.unstable >> measure & 1),
-                writer->station, (enum measure)measure, rows->drops);
+            continue;
+        }
+        pdes_app_row *const result =
+            rows_write(writer, &row, summary->values[measure], group.unstable >> measure & 1);
+        rows_rate(result, writer->station, (enum measure)measure, rows->drops);
+        if (measure == MEASURE_UTILIZATION && writer->unlimited) {
+            result->minor = true;
+            result->load = false;
+        }
+        /* A wait for a pool may be rare, and has no whole to be held against. */
+        if (writer->station && writer->station->kind == NETWORK_POOL && measure <= MEASURE_WAIT)
+            result->exact = true;
     }
 }
 
@@ -171,6 +188,10 @@ void rows_write_station(struct row_writer *writer, uint32_t station, const struc
     if (summary->job_class == PDES_NONE)
         writer->measures = measures_at(network, station);
     writer->station = &network->stations[station];
+    /* The use of a pool without a size is a number of units, and no share. */
+    writer->unlimited = writer->station->kind == NETWORK_POOL &&
+                        !network_has_trait(network, station, NETWORK_UNITS) &&
+                        !network_has_trait(network, station, NETWORK_SHIFTS);
     write_group(writer, writer->station->name, summary,
                 (struct group){.measures = writer->measures, .unstable = unstable ? ~0U : 0});
 }
@@ -193,7 +214,7 @@ void rows_write_system(struct row_writer *writer, const struct summary *summary,
 void rows_write_drivers(struct row_writer *writer, const pdes_estimate *estimates)
 {
     for (size_t i = 0; i < writer->rows->driver_row_count; i++)
-        write_row(writer, &writer->rows->of_drivers[i], estimates[i], false);
+        rows_write(writer, &writer->rows->of_drivers[i], estimates[i], false);
 }
 
 pdes_app_row *rows_find(pdes_app *app, const struct rows *rows, uint32_t station,

@@ -12,6 +12,7 @@ struct rows {
     bool by_class;   /* false for a network of one nameless class */
     bool switches;   /* whether a job can change its class */
     bool drops;      /* whether one can be dropped */
+    bool transient;  /* one run has no intervals, since its batches are not alike */
     bool *completes; /* [class], and then for any: whether its jobs complete somewhere */
     struct row *of_drivers, *of_drivers_by_name;
     size_t driver_row_count;
@@ -33,12 +34,16 @@ struct row_writer {
     const struct rows *rows;
     const struct network_station *station; /* in hand; NULL for the system */
     unsigned measures;                     /* of that station */
+    bool unlimited;                        /* it is a pool without a size */
     bool wrote_previous;                   /* a row is a part only of one that was not left out */
 };
 
 void rows_write_station(struct row_writer *writer, uint32_t station, const struct summary *summary,
                         bool unstable);
 void rows_write_system(struct row_writer *writer, const struct summary *summary, bool unstable);
+/* Adds any other row of the network. */
+pdes_app_row *rows_write(struct row_writer *writer, const struct row *row, pdes_estimate estimate,
+                         bool unstable);
 /* Takes an estimate for each of `of_drivers`. */
 void rows_write_drivers(struct row_writer *writer, const pdes_estimate *estimates);
 

@@ -62,10 +62,32 @@ static const char *service_fault(const struct network *network, const struct net
     return NULL;
 }
 
+static const char *trait_fault(const struct network *network, const struct network_visit *visit)
+{
+    static const char *const faults[] = {[NETWORK_PATIENCE] = "has jobs of limited patience",
+                                         [NETWORK_BALKING] = "has jobs that balk",
+                                         [NETWORK_RATES] = "has a schedule of rates",
+                                         [NETWORK_BATCH] = "has arrivals in batches",
+                                         [NETWORK_QUOTA] = "stops after a number of jobs",
+                                         [NETWORK_CLOSING] = "stops at a set time",
+                                         [NETWORK_SHIFTS] = "has a schedule of servers",
+                                         [NETWORK_UPTIME] = "has breakdowns"};
+    if (network->stations[visit->station].kind == NETWORK_POOL)
+        return "is a pool";
+    if (network_holds(network, visit).count > 0)
+        return "holds units of a pool";
+    for (unsigned kind = 0; kind < sizeof faults / sizeof *faults; kind++)
+        if (faults[kind] && network_trait(network, visit->station, visit->job_class, kind))
+            return faults[kind];
+    return NULL;
+}
+
 static const char *visit_fault(const struct network *network, const struct network_visit *visit,
                                const struct network_visit *first)
 {
     const struct network_station *const station = &network->stations[visit->station];
+    if (trait_fault(network, visit))
+        return trait_fault(network, visit);
     if (station->kind == NETWORK_FORK)
         return "is a fork";
     if (station->kind == NETWORK_DRIVER)

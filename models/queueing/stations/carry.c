@@ -1,5 +1,7 @@
 /* What a station takes along. All that follows from the network is laid out anew instead. */
 #include "queueing/stations/details.h"
+#include "queueing/stations/impatience.h"
+#include "queueing/stations/watch.h"
 
 static void carry_class(pdes_lp *lp, struct class_state *class_state)
 {
@@ -16,6 +18,7 @@ static void carry_class(pdes_lp *lp, struct class_state *class_state)
     PDES_CARRY(lp, class_state->choices);
     PDES_CARRY(lp, class_state->last_response);
     PDES_CARRY(lp, class_state->last_service);
+    PDES_CARRY(lp, class_state->next_number);
     if (class_state->drawn)
         pdes_carry(lp, class_state->drawn, links * sizeof *class_state->drawn);
     if (class_state->chosen)
@@ -42,5 +45,9 @@ bool node_carry(pdes_lp *lp, struct node *node)
     for (uint32_t i = 0; i < node->class_count; i++)
         carry_class(lp, &node->classes[i]);
     details_carry(lp, node);
+    if (node->watch)
+        watch_carry(lp, node);
+    if (node->impatience)
+        impatience_carry(lp, node);
     return carry_outlet(lp, &node->outlet) || node_out_of_memory(lp, node);
 }

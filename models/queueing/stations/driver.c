@@ -1,6 +1,7 @@
 #include "queueing/stations/driver.h"
 
 #include "queueing/stations/outlet.h"
+#include "queueing/stations/watch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -32,6 +33,8 @@ void driver_send(const struct driver *driver, uint32_t job_class, uint32_t tag)
                                   .class_index = visit - network->first_visit[self],
                                   .tag = tag};
     node->classes[ticket.class_index].balance++;
+    if (node->watch)
+        watch_births(&node->classes[ticket.class_index], pdes_now(driver->lp), 1);
     outlet_pass(driver->lp, node, &ticket);
 }
 

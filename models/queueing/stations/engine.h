@@ -14,6 +14,14 @@ struct engine {
     double (*next_end)(const struct node *node);
     /* Uses a server that a blocked job has freed now. NULL if blocked jobs hold none. */
     void (*resume)(pdes_lp *lp, struct node *node);
+    /* The last two are for SENDS_AT_END. Hands over the job of this class and order, which has run
+     * out of patience; false if it is too late for that. The caller counts it out, and then calls
+     * `staff` for the same servers, which updates the classes that still have jobs. */
+    bool (*withdraw)(struct node *node, double time, uint32_t class_index, uint64_t order,
+                     struct held_job *job);
+    /* From now on there are so many servers. Of the jobs beyond them, up to `failed` are
+     * interrupted, and the rest finish their service. */
+    void (*staff)(pdes_lp *lp, struct node *node, uint32_t servers, uint32_t failed);
 };
 
 extern const struct engine servers_engine;  /* any number of servers, in any order */

@@ -1,5 +1,6 @@
 /* Forks: the tasks that a job becomes. */
 #include "queueing/stations/outlet.h"
+#include "queueing/stations/watch.h"
 
 /* A family's number is its fork's, and a serial number that starts at 1. */
 enum { SERIAL_BITS = 44 };
@@ -75,17 +76,22 @@ void fork_job(pdes_lp *lp, struct node *node, struct ticket job)
     *pdes_stream(lp) = first.random;
     class_state->replayed = first.replayed;
 
-    pdes_tally *const counter = tasks > 0 ? class_state->meter.passes : class_state->meter.drops;
-    if (counter)
-        pdes_tally_add(counter, pdes_now(lp), 0);
+    if (tasks > 0 && class_state->meter.passes)
+        pdes_tally_add(class_state->meter.passes, pdes_now(lp), 0);
     if (stage->ends_cycle) {
         node_complete(lp, node, &job, pdes_now(lp));
         job.born = pdes_now(lp);
     }
-    if (stage->notice == PDES_NONE || tasks == 0)
-        class_state->balance += (int64_t)tasks - 1;
-    else
+    if (tasks == 0) {
+        node_discard(lp, node, &(struct held_job){.ticket = job, .arrived = pdes_now(lp)},
+                     FATE_DROPPED);
+    } else if (stage->notice != PDES_NONE) {
         announce(lp, node, &job, tasks);
+    } else {
+        class_state->balance += tasks - 1;
+        if (node->watch)
+            watch_levels(class_state, pdes_now(lp));
+    }
     if (!stage->forks_evenly)
         deal(lp, node, job.class_index, &second, &job);
     for (uint32_t i = 0; stage->forks_evenly && i < tasks; i++)

@@ -69,6 +69,17 @@ bool histogram_merge(struct histogram *histogram, const struct histogram *other)
     return true;
 }
 
+void histogram_carry(pdes_lp *lp, struct histogram *histogram)
+{
+    PDES_CARRY(lp, histogram->first);
+    PDES_CARRY(lp, histogram->count);
+    PDES_CARRY(lp, histogram->zeros);
+    PDES_CARRY(lp, histogram->least);
+    PDES_CARRY(lp, histogram->most);
+    histogram->bins =
+        pdes_carry_block(lp, histogram->bins, histogram->count * sizeof *histogram->bins);
+}
+
 double histogram_percentile(const struct histogram *histogram, double fraction)
 {
     uint64_t total = histogram->zeros;

@@ -3,8 +3,7 @@
 #ifndef QUEUEING_STATIONS_HISTOGRAM_H
 #define QUEUEING_STATIONS_HISTOGRAM_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "pdes.h"
 
 /* Zeroed means empty; free `bins`. */
 struct histogram {
@@ -17,6 +16,9 @@ struct histogram {
 /* Both return false if memory is short. Values are finite, and not negative. */
 bool histogram_add(struct histogram *histogram, double value);
 bool histogram_merge(struct histogram *histogram, const struct histogram *other);
+
+/* In a `carry` handler. */
+void histogram_carry(pdes_lp *lp, struct histogram *histogram);
 
 /* The value that `fraction` of all lie below; NaN if there are none. */
 double histogram_percentile(const struct histogram *histogram, double fraction);

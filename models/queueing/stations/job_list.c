@@ -37,6 +37,24 @@ bool job_list_carry(pdes_lp *lp, struct job_list *list)
     return true;
 }
 
+bool job_list_prepend(struct job_list *list, const struct held_job *job)
+{
+    if (list->count == list->room && !job_list_grow(list))
+        return false;
+    list->head--;
+    list->count++;
+    *job_list_at(list, 0) = *job;
+    return true;
+}
+
+uint32_t job_list_find(const struct job_list *list, uint64_t order)
+{
+    for (uint32_t place = 0; place < list->count; place++)
+        if (job_list_at(list, place)->order == order)
+            return place;
+    return PDES_NONE;
+}
+
 struct held_job job_list_take(struct job_list *list, uint32_t place)
 {
     const struct held_job job = *job_list_at(list, place);

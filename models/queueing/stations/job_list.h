@@ -18,8 +18,13 @@ struct held_job {
     struct ticket ticket;
     double arrived;
     double waited;
-    double work; /* left to do after an interruption; negative until the job is first served */
-    double key;  /* in service: when that ends */
+    union {
+        double work; /* left to do after an interruption; negative until the job is first served */
+        struct {
+            uint32_t from_visit, to_visit; /* at a pool: the job's move */
+        };
+    };
+    double key; /* in service: when that ends */
     union {
         uint64_t order; /* of arrival */
         struct {
@@ -61,6 +66,11 @@ static inline void job_list_drop_first(struct job_list *list)
     /* Starting over keeps a short list in the same few cache lines. */
     list->head = --list->count > 0 ? list->head + 1 : 0;
 }
+
+bool job_list_prepend(struct job_list *list, const struct held_job *job);
+
+/* The place of the job with this `order`, or PDES_NONE. Takes time in proportion to it. */
+uint32_t job_list_find(const struct job_list *list, uint64_t order);
 
 /* Keeps the order of the others. Takes time in proportion to `place`. */
 struct held_job job_list_take(struct job_list *list, uint32_t place);

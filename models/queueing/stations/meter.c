@@ -61,6 +61,7 @@ bool meter_open(struct meter *meter, unsigned parts, double warmup)
         return false;
     memset(meter->block, 0, size);
     place_parts(meter, parts);
+    meter->has_more = meter->blocked != NULL;
     restart(meter, warmup);
     return true;
 }
@@ -76,15 +77,8 @@ void meter_free(struct meter *meter)
 
 static void carry_passage(pdes_lp *lp, struct passage *passage)
 {
-    struct histogram *const histogram = &passage->histogram;
     PDES_CARRY(lp, passage->tally);
-    PDES_CARRY(lp, histogram->first);
-    PDES_CARRY(lp, histogram->count);
-    PDES_CARRY(lp, histogram->zeros);
-    PDES_CARRY(lp, histogram->least);
-    PDES_CARRY(lp, histogram->most);
-    histogram->bins =
-        pdes_carry_block(lp, histogram->bins, histogram->count * sizeof *histogram->bins);
+    histogram_carry(lp, &passage->histogram);
 }
 
 void meter_carry(pdes_lp *lp, struct meter *meter)

@@ -25,6 +25,7 @@ struct stays {
 struct meter {
     struct levels *levels;
     struct stays *stays;
+    bool has_more; /* levels: `blocked`, or those of a watch */
     pdes_average *blocked;
     pdes_tally *drops;
     pdes_tally *passes;     /* through a station that takes no time */

@@ -1,8 +1,12 @@
 #include "queueing/stations/node.h"
 
+#include "queueing/stations/crew.h"
 #include "queueing/stations/details.h"
 #include "queueing/stations/engine.h"
+#include "queueing/stations/holding.h"
+#include "queueing/stations/impatience.h"
 #include "queueing/stations/records.h"
+#include "queueing/stations/watch.h"
 #include "queueing/stations/wiring.h"
 
 #include <math.h>
@@ -22,6 +26,10 @@ static void destroy(void *state)
     free(node->own);
     free(node->details);
     weighted_free(node);
+    watch_free(node);
+    pool_free(node);
+    impatience_free(node->impatience);
+    crew_free(node->crew);
     tdestroy(node->families, free);
     pdes_app_series_destroy(node->series);
 }
@@ -54,19 +62,23 @@ pdes_lp_type node_type(const struct layout *layout, uint32_t station)
                    [NETWORK_ROUTER] = {junction_start, junction_event, junction_carry},
                    [NETWORK_FORK] = {junction_start, junction_event, junction_carry},
                    [NETWORK_JOIN] = {junction_start, junction_event, junction_carry},
-                   [NETWORK_DRIVER] = {driver_start, driver_event, driver_carry}};
+                   [NETWORK_DRIVER] = {driver_start, driver_event, driver_carry},
+                   [NETWORK_POOL] = {pool_start, pool_event, pool_carry}};
     const struct network_station *const described = &layout->network->stations[station];
     const enum timing timing = station_timing(layout->network, station);
-    const bool plain = described->capacity == 0 && timing == SENDS_ON_ARRIVAL;
+    const bool plain =
+        described->capacity == 0 && timing == SENDS_ON_ARRIVAL && !layout->first_numbers;
     return (pdes_lp_type){.size = sizeof(pdes_lp_type),
                           .state_size = state_size(layout->network, station, timing),
                           .start = by_kind[described->kind].start,
                           .event = plain ? queue_plain_event : by_kind[described->kind].event,
                           .report = records_report,
-                          .sample = network_serves(described) ? records_sample : NULL,
+                          .sample = network_serves(described) || described->kind == NETWORK_POOL
+                                        ? records_sample
+                                        : NULL,
                           .destroy = destroy,
                           .carry = by_kind[described->kind].carry,
-                          .version = 1,
+                          .version = 2,
                           .speculative = true};
 }
 
@@ -76,6 +88,10 @@ unsigned node_meter_parts(const struct layout *layout, uint32_t number)
     if (station->kind == NETWORK_FORK && !layout->levels_only &&
         station_may_fork_nothing(layout->network, number))
         return METER_PASSES | METER_DROPS;
+    if (station->kind == NETWORK_POOL)
+        return METER_LEVELS | METER_STAYS | METER_DROPS;
+    if (station->kind == NETWORK_SOURCE && station_can_be_blocked(layout->network, number))
+        return METER_LEVELS | METER_PASSES;
     if (!network_serves(station) && station->kind != NETWORK_JOIN)
         return layout->levels_only || station->kind == NETWORK_SINK ? 0 : METER_PASSES;
     if (layout->levels_only)
@@ -100,7 +116,6 @@ bool node_start(pdes_lp *lp, struct node *node)
     node->station = &layout->network->stations[pdes_self(lp)];
     node->warmup = run->warmup;
     node->pilot = run->pilot;
-    node->observed = run->pilot || node->station->watched;
     node->class_count = first_visit[1] - first_visit[0];
 
     const unsigned parts = node_meter_parts(layout, pdes_self(lp));
@@ -122,8 +137,16 @@ bool node_start(pdes_lp *lp, struct node *node)
         const unsigned system = class_state->stage.completes ? METER_SYSTEM : 0;
         if (!meter_open(&class_state->meter, parts | system, run->warmup))
             return node_out_of_memory(lp, node);
+        if (layout->first_numbers) {
+            class_state->next_number = layout->first_numbers[first_visit[0] + i];
+            class_state->number_step = class_state->stage.starts_jobs ? layout->stream_count : 1;
+        }
     }
-    return details_open(node) || node_out_of_memory(lp, node);
+    const bool opened =
+        details_open(node) && (node->class_count == 0 ||
+                               (watch_open(node) && impatience_open(node) && crew_open(lp, node)));
+    node->observed = run->pilot || node->station->watched || node->watch;
+    return opened || node_out_of_memory(lp, node);
 }
 
 void node_populate(pdes_lp *lp, struct node *node,
@@ -134,23 +157,71 @@ void node_populate(pdes_lp *lp, struct node *node,
     const struct network_span own = network_populations_at(network, self);
     for (uint32_t i = own.first; i < own.first + own.count; i++) {
         const struct network_population *const population = &network->populations[i];
-        const struct ticket ticket = {.class_index =
-                                          network_find_visit(network, self, population->job_class) -
-                                          network->first_visit[self]};
+        const uint32_t visit = network_find_visit(network, self, population->job_class);
+        struct claim job = {{.class_index = visit - network->first_visit[self]},
+                            {PDES_NONE, visit}};
         for (uint32_t k = 0; k < population->count && !node->broken; k++) {
-            node->classes[ticket.class_index].balance++;
-            node->classes[ticket.class_index].initial++;
-            arrive(lp, node, &ticket);
+            struct class_state *const class_state = &node->classes[job.ticket.class_index];
+            class_state->balance++;
+            class_state->initial++;
+            job.ticket.tag = class_number_job(class_state);
+            if (class_state->watch)
+                watch_levels(class_state, 0);
+            if (network->trait_count == 0 ||
+                !holding_claim_next(lp, node->layout, &job, PDES_NONE, 0))
+                arrive(lp, node, &job.ticket);
         }
     }
+}
+
+void class_update_more(struct class_state *class_state, double time)
+{
+    if (class_state->meter.blocked)
+        pdes_average_set(class_state->meter.blocked, time, class_state->blocked);
+    if (class_state->watch)
+        watch_levels(class_state, time);
+}
+
+void node_set_timer(pdes_lp *lp, struct node *node, double wake)
+{
+    if (wake == node->wake)
+        return;
+    pdes_cancel(lp, node->timer);
+    node->wake = wake;
+    node->timer =
+        wake < INFINITY ? pdes_schedule_at(lp, wake, MESSAGE_WAKE, NULL, 0) : (pdes_timer){0};
+}
+
+static void count_out(struct node *node, struct class_state *class_state, double time)
+{
+    node->held--;
+    class_state->held--;
+    class_state->emptied = class_state->held == 0 ? time : class_state->emptied;
+}
+
+void node_lose(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate)
+{
+    struct class_state *const class_state = &node->classes[job->ticket.class_index];
+    class_state->balance--;
+    if (fate == FATE_ABANDONED)
+        count_out(node, class_state, pdes_now(lp));
+    if (fate == FATE_DROPPED && class_state->meter.drops)
+        pdes_tally_add(class_state->meter.drops, pdes_now(lp), 0);
+    if (node->watch)
+        watch_loss(lp, node, job, fate);
+}
+
+void node_discard(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate)
+{
+    const uint32_t first = node->layout->network->first_visit[pdes_self(lp)];
+    holding_leave(lp, node->layout, (struct move){first + job->ticket.class_index, PDES_NONE});
+    node_lose(lp, node, job, fate);
 }
 
 void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, double time)
 {
     struct class_state *const class_state = &node->classes[job->ticket.class_index];
-    node->held--;
-    class_state->held--;
-    class_state->emptied = class_state->held == 0 ? time : class_state->emptied;
+    count_out(node, class_state, time);
 
     const double response = time - job->arrived;
     struct stays *const stays = class_state->meter.stays;
@@ -163,6 +234,8 @@ void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, doub
         return;
     class_state->last_response = response;
     class_state->last_service = response - job->waited;
+    if (node->watch)
+        watch_stay(lp, node, job, time);
     if (node->pilot)
         pdes_app_series_add(lp, &node->series, time, response);
 }
@@ -172,6 +245,10 @@ void node_complete(pdes_lp *lp, struct node *node, const struct ticket *ticket, 
     const double response = time - ticket->born;
     if (!passage_add(node->classes[ticket->class_index].meter.system, time, response, node->warmup))
         node_out_of_memory(lp, node);
+    if (!node->observed)
+        return;
+    if (node->watch)
+        watch_completion(lp, node, ticket, time);
     /* A station that holds jobs has their response times in its series. */
     if (node->pilot && !node->classes[ticket->class_index].meter.levels)
         pdes_app_series_add(lp, &node->series, time, response);

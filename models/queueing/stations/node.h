@@ -3,7 +3,9 @@
  *   queue.c     queues and delays: capacity, blocking and timers, around an engine (engine.h)
  *   stage.c, wiring.c    what each class does here, and over which channels
  *   outlet.c    choosing a link, and sending a job along it
- *   source.c, junction.c, fork.c, join.c, driver.c    the other kinds
+ *   source.c, junction.c, fork.c, join.c, pool.c, driver.c    the other kinds
+ *   holding.c, impatience.c, crew.c    taking units; balking and patience; shifts and breakdowns
+ *   watch.c     what only some networks measure
  *   carry.c     what a station takes along when it moves or is saved
  *   records.c   what a station reports */
 #ifndef QUEUEING_STATIONS_NODE_H
@@ -26,7 +28,10 @@ enum message {
     MESSAGE_POLL,   /* a struct question: see standing.h */
     MESSAGE_LENGTH, /* a struct standing */
     MESSAGE_NOTICE, /* from a fork to its join */
-    MESSAGE_WAKE
+    MESSAGE_WAKE,
+    MESSAGE_CLAIM, /* see holding.h, */
+    MESSAGE_RETURN,
+    MESSAGE_DEADLINE /* and impatience.h */
 };
 
 enum { MESSAGE_BITS = 4 };
@@ -47,6 +52,9 @@ static inline uint32_t subject_of(const pdes_event *event)
     return event->kind >> MESSAGE_BITS;
 }
 
+/* How a job's stay ends. */
+enum fate { FATE_SERVED, FATE_DROPPED, FATE_BALKED, FATE_ABANDONED };
+
 /* One class at the station. What every job touches comes first. */
 struct class_state {
     uint32_t held;    /* jobs here: waiting, in service, or blocked */
@@ -65,7 +73,16 @@ struct class_state {
     uint64_t *chosen; /* [link]: how often a poll chose it; or NULL */
     uint64_t choices;
     double last_response, last_service; /* at a station that is watched */
+    struct class_watch *watch;          /* or NULL */
+    uint32_t next_number, number_step;  /* of the jobs that start here, for their tags */
 };
+
+static inline uint32_t class_number_job(struct class_state *class_state)
+{
+    const uint32_t number = class_state->next_number;
+    class_state->next_number += class_state->number_step;
+    return number;
+}
 
 /* Jobs that cannot leave until other stations have answered. */
 struct outlet {
@@ -107,6 +124,11 @@ struct node {
     void *own;               /* a block of the kind's own, which is freed with the node */
     void *families;          /* of a join: a tsearch() tree */
     struct details *details; /* for each class, and then for all; NULL unless wanted */
+    /* Each of these is NULL where it is not needed. */
+    struct watch *watch;
+    struct impatience *impatience;
+    struct crew *crew;
+    struct pool *pool;
 
     /* Queues and delays. */
     const struct engine *engine;
@@ -136,6 +158,8 @@ bool node_carry(pdes_lp *lp, struct node *node);
 void node_populate(pdes_lp *lp, struct node *node,
                    void (*arrive)(pdes_lp *lp, struct node *node, const struct ticket *ticket));
 
+void class_update_more(struct class_state *class_state, double time);
+
 /* Tells the class's meter its counts, which hold from `time` on. */
 static inline void class_update(struct class_state *class_state, double time)
 {
@@ -145,8 +169,8 @@ static inline void class_update(struct class_state *class_state, double time)
     if (meter->stays)
         pdes_average_set(&meter->stays->waiting, time,
                          class_state->held - class_state->blocked - class_state->busy);
-    if (meter->blocked)
-        pdes_average_set(meter->blocked, time, class_state->blocked);
+    if (meter->has_more)
+        class_update_more(class_state, time);
 }
 
 static inline void node_enter(struct node *node, struct class_state *class_state)
@@ -163,6 +187,22 @@ static inline const struct network_visit *node_visit(pdes_lp *lp, const struct n
     return &network->visits[network->first_visit[pdes_self(lp)] + class_index];
 }
 
+/* Those of the station's classes. */
+static inline const struct network_visit *node_visits(const struct node *node)
+{
+    const struct network *const network = node->layout->network;
+    return &network->visits[network->first_visit[node->station - network->stations]];
+}
+
+/* Keeps one MESSAGE_WAKE set for this time, or none for INFINITY. Its handler sets `wake` to NaN.
+ */
+void node_set_timer(pdes_lp *lp, struct node *node, double wake);
+
+/* Takes a job out of the network now, but leaves its units to the caller. One that abandons has
+ * entered, and the caller updates its class. */
+void node_lose(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate);
+/* The same, with its units, at any station but a pool. */
+void node_discard(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate);
 /* Counts a job out, and records its stay. The caller updates the class. */
 void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, double time);
 /* Records the time that a job took through the network, or round its cycle. */
@@ -188,6 +228,11 @@ void join_hear(pdes_lp *lp, struct node *node, const struct notice *notice);
 void join_task(pdes_lp *lp, struct node *node, struct ticket task);
 void join_carry(pdes_lp *lp, struct node *node);
 void sink_event(pdes_lp *lp, void *state, const pdes_event *event);
+void pool_start(pdes_lp *lp, void *state);
+void pool_event(pdes_lp *lp, void *state, const pdes_event *event);
+void pool_carry(pdes_lp *lp, void *state);
+void pool_free(struct node *node);
+void pool_report_claims(pdes_lp *lp, const struct node *node);
 void driver_start(pdes_lp *lp, void *state);
 void driver_event(pdes_lp *lp, void *state, const pdes_event *event);
 void driver_carry(pdes_lp *lp, void *state);
@@ -195,6 +240,8 @@ void driver_carry(pdes_lp *lp, void *state);
 /* Stations that send ahead record a departure only at their next event. These record all before
  * now, just as that event would, so a pause changes no result. */
 void queue_catch_up(pdes_lp *lp, struct node *node);
+/* Also those of now itself, once the last event of all has been handled. */
+void queue_catch_up_at_end(pdes_lp *lp, struct node *node);
 void source_catch_up(pdes_lp *lp, struct node *node);
 
 void driver_measure(pdes_lp *lp, struct node *node, pdes_estimate *estimates);

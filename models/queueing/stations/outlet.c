@@ -1,5 +1,6 @@
 #include "queueing/stations/outlet.h"
 
+#include "queueing/stations/holding.h"
 #include "queueing/stations/wiring.h"
 
 #include <math.h>
@@ -31,9 +32,24 @@ static void send_at(pdes_lp *lp, const struct link *link, struct ticket ticket, 
         pdes_send_at(lp, link->channel, time, MESSAGE_JOB, &ticket, sizeof ticket);
 }
 
+/* Gives back the units that the job will not hold at the link's end. True if it has been sent to
+ * take others. */
+static bool pass_pools(pdes_lp *lp, const struct link *link, const struct ticket *ticket)
+{
+    const struct layout *const layout = ((const pdes_app_run *)pdes_context(lp))->context;
+    const uint32_t *const first_visit = layout->network->first_visit;
+    const struct claim claim = {
+        *ticket,
+        {first_visit[pdes_self(lp)] + ticket->class_index,
+         first_visit[layout->network->routes[link->route].to] + link->class_index}};
+    holding_leave(lp, layout, claim.move);
+    return holding_claim_next(lp, layout, &claim, PDES_NONE, link->delay);
+}
+
 void outlet_send_along(pdes_lp *lp, const struct link *link, struct ticket ticket)
 {
-    send_at(lp, link, ticket, pdes_now(lp) + link->delay);
+    if (!link->pooled || !pass_pools(lp, link, &ticket))
+        send_at(lp, link, ticket, pdes_now(lp) + link->delay);
 }
 
 double class_draw_by_load(pdes_lp *lp, const struct node *node, struct class_state *class_state)
@@ -108,7 +124,8 @@ void outlet_send_burst(pdes_lp *lp, struct class_state *class_state, double *tim
     double time = pdes_now(lp);
     for (uint32_t i = 0; i < count; i++)
         times[i] = time =
-            send_ahead(lp, class_state, (struct ticket){0}, time, !one_link || i + 1 == count);
+            send_ahead(lp, class_state, (struct ticket){.tag = class_number_job(class_state)}, time,
+                       !one_link || i + 1 == count);
 }
 
 /* ---- Sending at the end ---- */
@@ -121,16 +138,17 @@ static bool send_or_offer(pdes_lp *lp, struct node *node, struct held_job job, u
     struct ticket ticket = job.ticket;
     if (stage->ends_cycle)
         ticket.born = pdes_now(lp);
+    if (!link->blocks) {
+        outlet_send_along(lp, link, ticket);
+        return true;
+    }
     ticket.class_index = link->class_index;
-
-    if (link->blocks && link->channel == PDES_NONE) {
+    if (link->channel == PDES_NONE) {
         /* A job that comes straight back keeps its place, or it could wait for itself. */
         node->expected++;
         pdes_schedule(lp, link->delay, MESSAGE_EXPECTED, &ticket, sizeof ticket);
-        return true;
-    }
-    if (!link->blocks) {
-        outlet_send_along(lp, link, ticket);
+        if (link->pooled)
+            pass_pools(lp, link, &job.ticket);
         return true;
     }
     job.route = link->route;
@@ -217,6 +235,12 @@ bool outlet_hear(pdes_lp *lp, struct node *node, const pdes_event *event, struct
     while (job_list_at(&node->outlet.offered, place)->route != subject_of(event))
         place++;
     *gone = job_list_take(&node->outlet.offered, place);
+    /* No pool is taken on the way to a queue that blocks. */
+    const struct link *link = node->classes[gone->ticket.class_index].stage.links;
+    while (node->layout->contacts.first && link->route != gone->route)
+        link++;
+    if (link->pooled)
+        pass_pools(lp, link, &gone->ticket);
     return true;
 }
 

@@ -1,7 +1,10 @@
 /* Queues and delays. At any one instant departures come before arrivals, and jobs blocked
  * elsewhere come before new ones. */
+#include "queueing/stations/crew.h"
 #include "queueing/stations/details.h"
 #include "queueing/stations/engine.h"
+#include "queueing/stations/impatience.h"
+#include "queueing/stations/job_log.h"
 #include "queueing/stations/wiring.h"
 
 #include <math.h>
@@ -12,12 +15,19 @@
 #define FETCH(address) ((void)(address))
 #endif
 
+static bool let_go(pdes_lp *lp, struct node *node, const struct held_job *job)
+{
+    if (node->impatience)
+        impatience_end(lp, node, job->order);
+    return outlet_send(lp, node, job);
+}
+
 void queue_finish(pdes_lp *lp, struct node *node, const struct held_job *job, double time)
 {
     struct class_state *const class_state = &node->classes[job->ticket.class_index];
     if (class_state->stage.ends_cycle)
         node_complete(lp, node, &job->ticket, time);
-    if (node->timing != SENDS_AT_END || outlet_send(lp, node, job)) {
+    if (node->timing != SENDS_AT_END || let_go(lp, node, job)) {
         node_leave(lp, node, job, time);
     } else {
         class_state->blocked++;
@@ -66,7 +76,8 @@ static void fifo_advance(pdes_lp *lp, struct node *node, double time)
     }
 }
 
-static const struct engine fifo_engine = {fifo_admit, fifo_advance, fifo_next_end, NULL};
+static const struct engine fifo_engine = {fifo_admit, fifo_advance, fifo_next_end,
+                                          NULL,       NULL,         NULL};
 
 /* ---- Arrivals ---- */
 
@@ -79,19 +90,34 @@ static struct held_job enter(pdes_lp *lp, struct node *node, const struct ticket
 static void admit(pdes_lp *lp, struct node *node, const struct ticket *ticket)
 {
     struct held_job job = enter(lp, node, ticket);
+    if (node->impatience)
+        impatience_begin(lp, node, ticket->class_index, node->serial);
     node->engine->admit(lp, node, &job);
+    if (node->watch && node->timing == SENDS_ON_ARRIVAL)
+        job_log_ahead(lp, node, &job);
 }
 
 static void admit_or_drop(pdes_lp *lp, struct node *node, const struct ticket *ticket)
 {
-    if (node->held < node->capacity) {
+    const bool balks = node->impatience && node->held >= node->servers &&
+                       impatience_balks(lp, node, ticket->class_index);
+    if (!balks && node->held < node->capacity)
         admit(lp, node, ticket);
+    else
+        node_discard(lp, node, &(struct held_job){.ticket = *ticket, .arrived = pdes_now(lp)},
+                     balks ? FATE_BALKED : FATE_DROPPED);
+}
+
+static void abandon(pdes_lp *lp, struct node *node, const pdes_event *deadline)
+{
+    const uint64_t order = *(const uint64_t *)deadline->data;
+    struct held_job job;
+    impatience_end(lp, node, order);
+    if (!node->engine->withdraw(node, deadline->time, subject_of(deadline), order, &job))
         return;
-    }
-    node->classes[ticket->class_index].balance--;
-    pdes_tally *const drops = node->classes[ticket->class_index].meter.drops;
-    if (drops)
-        pdes_tally_add(drops, pdes_now(lp), 0);
+    node_discard(lp, node, &job, FATE_ABANDONED);
+    class_update(&node->classes[subject_of(deadline)], deadline->time);
+    node->engine->staff(lp, node, node->servers, 0);
 }
 
 /* A job that is accepted has its place from then on, also while it travels. */
@@ -121,12 +147,7 @@ static void set_timer(pdes_lp *lp, struct node *node)
     const bool needed = node->timing == SENDS_AT_END || node->offers.count > 0 ||
                         (node->timing == SENDS_AT_START && node->waiting.count > 0);
     const double wake = needed ? node->engine->next_end(node) : INFINITY;
-    if (wake == node->wake)
-        return;
-    pdes_cancel(lp, node->timer);
-    node->wake = wake;
-    node->timer =
-        wake < INFINITY ? pdes_schedule_at(lp, wake, MESSAGE_WAKE, NULL, 0) : (pdes_timer){0};
+    node_set_timer(lp, node, node->crew ? fmin(wake, crew_next_change(node)) : wake);
 }
 
 static void release(pdes_lp *lp, struct node *node, const struct held_job *job)
@@ -170,6 +191,9 @@ static void handle(pdes_lp *lp, struct node *node, const pdes_event *event)
     case MESSAGE_POLL:
         answer_poll(lp, node, event);
         break;
+    case MESSAGE_DEADLINE:
+        abandon(lp, node, event);
+        break;
     case MESSAGE_WAKE:
         node->wake = NAN;
         break;
@@ -182,6 +206,8 @@ static void handle(pdes_lp *lp, struct node *node, const pdes_event *event)
 void queue_event(pdes_lp *lp, void *state, const pdes_event *event)
 {
     struct node *const node = state;
+    if (node->crew)
+        crew_update(lp, node);
     node->engine->advance(lp, node, event->time);
     accept_offers(lp, node);
     if (!node->broken)
@@ -241,6 +267,8 @@ void queue_start(pdes_lp *lp, void *state)
         return;
     node->wake = INFINITY;
     outlet_start(lp, node);
+    if (node->crew)
+        crew_update(lp, node);
     node_populate(lp, node, admit);
     set_timer(lp, node);
 }
@@ -251,6 +279,8 @@ void queue_carry(pdes_lp *lp, void *state)
     if (!node_carry(lp, node) || node->class_count == 0)
         return;
     equip(node);
+    if (node->crew)
+        crew_carry(lp, node);
     PDES_CARRY(lp, node->free_at);
     PDES_CARRY(lp, node->blocked);
     PDES_CARRY(lp, node->expected);
@@ -262,6 +292,14 @@ void queue_carry(pdes_lp *lp, void *state)
     if (!job_list_carry(lp, &node->waiting) || !job_list_carry(lp, &node->serving) ||
         !job_list_carry(lp, &node->offers) || !weighted_carry(lp, node))
         node_out_of_memory(lp, node);
+}
+
+void queue_catch_up_at_end(pdes_lp *lp, struct node *node)
+{
+    /* A run that is interrupted has not handled the events of now, and one of them may be due here.
+     */
+    if (node->engine && node->timing != SENDS_AT_END && node->wake > pdes_now(lp))
+        node->engine->advance(lp, node, pdes_now(lp));
 }
 
 void queue_catch_up(pdes_lp *lp, struct node *node)

@@ -2,6 +2,7 @@
 
 #include "queueing/stations/details.h"
 #include "queueing/stations/driver.h"
+#include "queueing/stations/findings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,9 +23,13 @@ pdes_estimate summarise_level(const pdes_average *average, double end, double pa
     return (pdes_estimate){total.mean / parts, total.ci95 / parts};
 }
 
-static struct summary summarise(const struct node *node, const struct meter *meter, double end)
+static struct summary summarise(pdes_lp *lp, const struct node *node, const struct meter *meter)
 {
-    const double servers = node->station->kind == NETWORK_QUEUE ? node->station->servers : 1;
+    const double end = pdes_now(lp);
+    const double servers =
+        network_has_line(node->station)
+            ? network_mean_servers(node->layout->network, pdes_self(lp), node->warmup, end)
+            : 1;
     struct summary summary = {0};
     pdes_estimate *const values = summary.values;
     if (meter->stays) {
@@ -53,7 +58,7 @@ static bool summarise_all(pdes_lp *lp, const struct node *node, struct summary *
     for (uint32_t i = 0; good && i < node->class_count; i++)
         good = meter_merge(&all, &node->classes[i].meter, pdes_now(lp));
     if (good)
-        *summary = summarise(node, &all, pdes_now(lp));
+        *summary = summarise(lp, node, &all);
     meter_free(&all);
     return good;
 }
@@ -100,7 +105,7 @@ static void report_summaries(pdes_lp *lp, struct node *node)
 {
     struct summary summary;
     if (node->class_count == 1) {
-        summary = summarise(node, &node->classes[0].meter, pdes_now(lp));
+        summary = summarise(lp, node, &node->classes[0].meter);
     } else if (!summarise_all(lp, node, &summary)) {
         node_out_of_memory(lp, node);
         return;
@@ -112,7 +117,7 @@ static void report_summaries(pdes_lp *lp, struct node *node)
         &network->visits[network->first_visit[pdes_self(lp)]];
     for (uint32_t i = 0; i < node->class_count; i++) {
         if (node->class_count > 1)
-            summary = summarise(node, &node->classes[i].meter, pdes_now(lp));
+            summary = summarise(lp, node, &node->classes[i].meter);
         if (network->classes[visits[i].job_class].name)
             report_summary(lp, summary, visits[i].job_class, node->classes[i].held);
         report_travel(lp, node, &node->classes[i], summary.values[MEASURE_THROUGHPUT]);
@@ -123,12 +128,13 @@ static void report_share(pdes_lp *lp, const struct node *node, uint32_t index)
 {
     const struct class_state *const class_state = &node->classes[index];
     const struct meter *const meter = &class_state->meter;
-    struct share share = {.arrivals = class_state->arrivals,
-                          .balance = class_state->balance,
-                          .emptied = class_state->held > 0 ? class_state->emptied : pdes_now(lp),
-                          .visit = node->layout->network->first_visit[pdes_self(lp)] + index,
-                          .waiting = (uint32_t)fmax(0, class_state->held - class_state->busy),
-                          .initial = class_state->initial};
+    struct share share = {
+        .arrivals = class_state->arrivals,
+        .balance = class_state->balance,
+        .emptied = class_state->held > 0 ? class_state->emptied : pdes_now(lp),
+        .visit = node->layout->network->first_visit[pdes_self(lp)] + index,
+        .waiting = (uint32_t)fmax(0, class_state->held - (node->pool ? 0 : class_state->busy)),
+        .initial = class_state->initial};
     if (meter->levels)
         share.levels = *meter->levels;
     pdes_report(lp, RECORD_SHARE, &share, sizeof share);
@@ -139,6 +145,8 @@ static void report_share(pdes_lp *lp, const struct node *node, uint32_t index)
         pdes_report(lp, RECORD_SYSTEM, meter->system, sizeof *meter->system);
         pdes_report(lp, RECORD_BINS, histogram->bins, histogram->count * sizeof(uint64_t));
     }
+    if (node->watch)
+        findings_report_share(lp, node, index);
 }
 
 /* Only a queue that blocks others can be part of a deadlock. It is stuck if it is full, and no job
@@ -148,7 +156,9 @@ static void report_blockages(pdes_lp *lp, const struct node *node)
     if (!network_blocks(node->station) || node->offers.count == 0)
         return;
     const bool shares = node->station->discipline == NETWORK_SHARING;
-    if (node->blocked < (shares ? node->capacity : node->servers))
+    if (node->blocked < (shares ? node->capacity : node->station->servers) ||
+        (node->held > node->blocked &&
+         network_has_trait(node->layout->network, pdes_self(lp), NETWORK_PATIENCE)))
         return;
     for (uint32_t place = 0; place < node->outlet.offered.count; place++) {
         const struct held_job *const job = job_list_at(&node->outlet.offered, place);
@@ -189,10 +199,16 @@ void records_sample(pdes_lp *lp, const void *state)
 void records_report(pdes_lp *lp, const void *state)
 {
     struct node *const node = caught_up(lp, state);
+    if (node->layout->runs_dry)
+        queue_catch_up_at_end(lp, node);
     for (uint32_t i = 0; i < node->class_count; i++)
         report_share(lp, node, i);
     if (!node->layout->levels_only)
         report_summaries(lp, node);
+    if (node->watch)
+        findings_report(lp, node);
+    if (node->pool)
+        pool_report_claims(lp, node);
     report_blockages(lp, node);
     details_report(lp, node);
     if (node->station->driver && node->station->driver->row_count > 0)

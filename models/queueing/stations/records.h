@@ -3,6 +3,7 @@
 #ifndef QUEUEING_STATIONS_RECORDS_H
 #define QUEUEING_STATIONS_RECORDS_H
 
+#include "queueing/stations/holding.h"
 #include "queueing/stations/node.h"
 
 /* In the order of the rows. */
@@ -32,7 +33,14 @@ enum record_kind {
     RECORD_TRAVEL,   /* for each link with a delay */
     RECORD_BLOCKAGE, /* for each job of a queue that cannot move until other queues do */
     RECORD_DETAIL,   /* see details.h */
-    RECORD_DRIVER    /* an estimate for each of the driver's rows */
+    RECORD_CLAIM,    /* for each job that holds a pool and waits for this one */
+    /* Of a watch: see findings.h. */
+    RECORD_PRESENT,  /* a pdes_average, after the share of its class, */
+    RECORD_FATES,    /* and likewise those in the system */
+    RECORD_FINDINGS, /* for all classes together, and then for each that has a name */
+    RECORD_PERIODS,  /* a watch's sums */
+    RECORD_SYSTEM_PERIODS,
+    RECORD_DRIVER /* an estimate for each of the driver's rows */
 };
 
 struct summary {
@@ -62,7 +70,14 @@ struct blockage {
     uint32_t target; /* a station */
 };
 
-/* The `report` handler of every station, and the `sample` handler of queues and delays. */
+struct open_claim {
+    double since;
+    uint64_t family;
+    struct move move;
+    uint32_t pool;
+};
+
+/* The `report` handler of every station, and the `sample` handler of queues, delays and pools. */
 void records_report(pdes_lp *lp, const void *state);
 void records_sample(pdes_lp *lp, const void *state);
 

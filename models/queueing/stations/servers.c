@@ -1,5 +1,7 @@
 /* The engine for servers that each work on one job: every discipline but processor sharing. */
 #include "queueing/stations/engine.h"
+#include "queueing/stations/impatience.h"
+#include "queueing/stations/job_log.h"
 
 #include <math.h>
 
@@ -21,13 +23,20 @@ static void size_up(pdes_lp *lp, struct node *node, struct held_job *job)
                                                               : class_draw(lp, class_of(node, job));
 }
 
+static bool is_sorted(const struct node *node)
+{
+    return network_ranks(node->station) || node->station->order != NETWORK_EARLIEST;
+}
+
 /* An interrupted job keeps its order, and so returns to the head of its priority. */
-static void put_in_line(pdes_lp *lp, struct node *node, struct held_job *job)
+static void put_in_line(pdes_lp *lp, struct node *node, struct held_job *job, bool returns)
 {
     job->waited -= pdes_now(lp);
     job->key = key_in_line(node, job);
-    const bool sorted = network_ranks(node->station) || node->station->order != NETWORK_EARLIEST;
-    if (!(sorted ? job_heap_push : job_list_append)(&node->waiting, job))
+    const bool in_front = returns && node->station->discipline == NETWORK_FCFS;
+    if (!(is_sorted(node) ? job_heap_push(&node->waiting, job)
+          : in_front      ? job_list_prepend(&node->waiting, job)
+                          : job_list_append(&node->waiting, job)))
         node_out_of_memory(lp, node);
 }
 
@@ -51,10 +60,15 @@ static void serve(pdes_lp *lp, struct node *node, struct held_job *job)
 {
     struct class_state *const class_state = class_of(node, job);
     const double now = pdes_now(lp);
-    if (node->timing == SENDS_AT_START)
+    if (node->timing == SENDS_AT_START) {
         job->key = outlet_send_ahead(lp, node, &job->ticket, now);
-    else
+        if (node->watch)
+            job_log_ahead(lp, node, job);
+    } else {
         job->key = now + (job->work < 0 ? node_draw(lp, node, class_state) : job->work);
+        if (node->impatience)
+            impatience_end(lp, node, job->order);
+    }
     class_state->busy++;
     if (!job_heap_push(&node->serving, job))
         node_out_of_memory(lp, node);
@@ -91,11 +105,30 @@ static bool outranks(const struct node *node, const struct held_job *a, const st
                : job_heap_prefers(&node->waiting, a, b);
 }
 
-/* Frees the server of the lowest job in service, if the discipline lets `job` take it. */
-static void try_to_interrupt(pdes_lp *lp, struct node *node, struct held_job *job)
+static void interrupt(pdes_lp *lp, struct node *node, uint32_t place)
 {
-    if (!network_preempts(node->station) || node->serving.count == 0)
-        return;
+    struct held_job loser = interrupted(lp, node, job_heap_take(&node->serving, place));
+    class_of(node, &loser)->busy--;
+    class_update(class_of(node, &loser), pdes_now(lp));
+    put_in_line(lp, node, &loser, true);
+}
+
+static uint32_t newest_in_service(const struct node *node)
+{
+    uint32_t newest = 0;
+    for (uint32_t place = 1; place < node->serving.count; place++)
+        if (node->serving.jobs[place].order > node->serving.jobs[newest].order)
+            newest = place;
+    return newest;
+}
+
+/* The place of the job in service that the discipline would rather do without. */
+static uint32_t lowest_in_service(pdes_lp *lp, struct node *node)
+{
+    if (!network_preempts(node->station) ||
+        network_trait_value(node->layout->network, node_visits(node), NETWORK_INTERRUPTS_NEWEST,
+                            0) != 0)
+        return newest_in_service(node);
     uint32_t lowest = 0;
     struct held_job loser = interrupted(lp, node, node->serving.jobs[0]);
     for (uint32_t place = 1; place < node->serving.count; place++) {
@@ -105,14 +138,20 @@ static void try_to_interrupt(pdes_lp *lp, struct node *node, struct held_job *jo
             loser = other;
         }
     }
-    job->key = key_in_line(node, job);
-    if (!outranks(node, job, &loser))
-        return;
+    return lowest;
+}
 
-    job_heap_take(&node->serving, lowest);
-    class_of(node, &loser)->busy--;
-    class_update(class_of(node, &loser), pdes_now(lp));
-    put_in_line(lp, node, &loser);
+/* Frees the server of the lowest job in service, if the discipline lets `job` take it. */
+static void try_to_interrupt(pdes_lp *lp, struct node *node, struct held_job *job)
+{
+    if (!network_preempts(node->station) || node->serving.count == 0 ||
+        node->serving.count + node->blocked > node->servers)
+        return;
+    const uint32_t lowest = lowest_in_service(lp, node);
+    const struct held_job loser = interrupted(lp, node, node->serving.jobs[lowest]);
+    job->key = key_in_line(node, job);
+    if (outranks(node, job, &loser))
+        interrupt(lp, node, lowest);
 }
 
 static void admit(pdes_lp *lp, struct node *node, struct held_job *job)
@@ -125,7 +164,7 @@ static void admit(pdes_lp *lp, struct node *node, struct held_job *job)
     if (has_free_server(node))
         serve(lp, node, job);
     else
-        put_in_line(lp, node, job);
+        put_in_line(lp, node, job, false);
     class_update(class_of(node, job), pdes_now(lp));
 }
 
@@ -146,4 +185,27 @@ static void advance(pdes_lp *lp, struct node *node, double time)
     }
 }
 
-const struct engine servers_engine = {admit, advance, next_end, resume};
+static bool withdraw(struct node *node, double time, uint32_t class_index, uint64_t order,
+                     struct held_job *job)
+{
+    (void)time;
+    (void)class_index;
+    const uint32_t place = job_list_find(&node->waiting, order);
+    if (place != PDES_NONE)
+        *job = (is_sorted(node) ? job_heap_take : job_list_take)(&node->waiting, place);
+    return place != PDES_NONE;
+}
+
+/* A service that ends now is over before a failure, and is followed by another only if its server
+ * stays. */
+static void staff(pdes_lp *lp, struct node *node, uint32_t servers, uint32_t failed)
+{
+    node->servers = servers;
+    advance(lp, node, pdes_now(lp));
+    for (; failed > 0 && node->serving.count > 0 && node->serving.count + node->blocked > servers;
+         failed--)
+        interrupt(lp, node, lowest_in_service(lp, node));
+    resume(lp, node);
+}
+
+const struct engine servers_engine = {admit, advance, next_end, resume, withdraw, staff};

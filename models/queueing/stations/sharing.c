@@ -64,4 +64,25 @@ static void advance(pdes_lp *lp, struct node *node, double time)
     }
 }
 
-const struct engine sharing_engine = {admit, advance, next_end, NULL};
+static bool withdraw(struct node *node, double time, uint32_t class_index, uint64_t order,
+                     struct held_job *job)
+{
+    const uint32_t place = job_list_find(&node->serving, order);
+    if (place == PDES_NONE)
+        return false;
+    move_clock(node, time);
+    *job = job_heap_take(&node->serving, place);
+    node->classes[class_index].busy = 0;
+    return true;
+}
+
+static void staff(pdes_lp *lp, struct node *node, uint32_t servers, uint32_t failed)
+{
+    (void)failed;
+    advance(lp, node, pdes_now(lp));
+    move_clock(node, pdes_now(lp));
+    node->servers = servers;
+    share_out(node, NULL);
+}
+
+const struct engine sharing_engine = {admit, advance, next_end, NULL, withdraw, staff};

@@ -1,11 +1,34 @@
 #include "queueing/stations/stage.h"
 
-/* Whether a job may have to wait for an answer before it can leave. */
+bool route_is_pooled(const struct network *network, const struct network_visit *from,
+                     const struct network_route *route)
+{
+    if (network->trait_count == 0)
+        return false;
+    const struct network_visit to = {route->to, .job_class = route->switches ? route->new_class
+                                                                             : from->job_class};
+    return network_holds(network, from).count > 0 || network_holds(network, &to).count > 0;
+}
+
+static bool has_traits_beyond_a_target(const struct network *network, uint32_t station)
+{
+    const struct network_span traits = network_traits_at(network, station);
+    for (uint32_t i = traits.first; i < traits.first + traits.count; i++)
+        if (network->traits[i].kind != NETWORK_TARGET &&
+            network->traits[i].kind != NETWORK_RUNS_AHEAD)
+            return true;
+    return false;
+}
+
+/* Whether a job's departure cannot be told ahead, or takes more than one message. */
 static bool asks_first(const struct network *network, const struct network_visit *visit)
 {
+    if (network->trait_count > 0 && has_traits_beyond_a_target(network, visit->station))
+        return true;
     for (uint32_t i = 0; i < visit->route_count; i++) {
         const struct network_route *const route = &network->routes[visit->first_route + i];
-        if (network_polls(route->routing) || network_blocks(&network->stations[route->to]))
+        if (network_polls(route->routing) || network_blocks(&network->stations[route->to]) ||
+            route_is_pooled(network, visit, route))
             return true;
     }
     return false;

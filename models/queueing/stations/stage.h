@@ -20,6 +20,7 @@ struct link {
     uint32_t class_index; /* at the station that it leads to */
     uint32_t route;
     bool blocks; /* whether that station does */
+    bool pooled; /* whether a job holds a pool at either end */
 };
 
 /* A visit, as its station runs it. */
@@ -57,6 +58,10 @@ static inline bool visit_completes(const struct network *network, const struct n
     const enum network_kind kind = network->stations[visit->station].kind;
     return kind == NETWORK_SINK || kind == NETWORK_DRIVER || visit_ends_cycle(network, visit);
 }
+
+/* Whether a job holds a pool at either end of a route. */
+bool route_is_pooled(const struct network *network, const struct network_visit *from,
+                     const struct network_route *route);
 
 enum timing station_timing(const struct network *network, uint32_t station);
 /* Whether a job here may have to wait for room elsewhere. */

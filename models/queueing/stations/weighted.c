@@ -151,4 +151,26 @@ static void advance(pdes_lp *lp, struct node *node, double time)
     }
 }
 
-const struct engine weighted_engine = {admit, advance, next_end, NULL};
+static bool withdraw(struct node *node, double time, uint32_t class_index, uint64_t order,
+                     struct held_job *job)
+{
+    struct job_list *const jobs = &node->portions[class_index].jobs;
+    const uint32_t place = job_list_find(jobs, order);
+    if (place == PDES_NONE)
+        return false;
+    move_clocks(node, time);
+    *job = job_heap_take(jobs, place);
+    node->classes[class_index].busy = 0;
+    return true;
+}
+
+static void staff(pdes_lp *lp, struct node *node, uint32_t servers, uint32_t failed)
+{
+    (void)failed;
+    advance(lp, node, pdes_now(lp));
+    move_clocks(node, pdes_now(lp));
+    node->servers = servers;
+    share_out(node, PDES_NONE);
+}
+
+const struct engine weighted_engine = {admit, advance, next_end, NULL, withdraw, staff};

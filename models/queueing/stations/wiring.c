@@ -38,6 +38,7 @@ void wiring_rule(pdes_ports *ports, pdes_lp_id station, const void *layout)
         if (visit->join != PDES_NONE)
             pdes_connect(ports, network->visits[visit->join].station, 0, PDES_ORDERED);
     }
+    contacts_connect(&((const struct layout *)layout)->contacts, ports, station);
 }
 
 uint32_t wiring_lay(const struct network *network, uint32_t visit, struct stage *stage,
@@ -60,7 +61,8 @@ uint32_t wiring_lay(const struct network *network, uint32_t visit, struct stage 
                                        .channel = leaves ? PDES_PORT(port++) : PDES_NONE,
                                        .class_index = next - network->first_visit[route->to],
                                        .route = i,
-                                       .blocks = network_blocks(&network->stations[route->to])};
+                                       .blocks = network_blocks(&network->stations[route->to]),
+                                       .pooled = route_is_pooled(network, from, route)};
     }
     for (uint32_t i = 0; i < count; i++)
         links[i].threshold /= sum;

@@ -22,11 +22,39 @@ struct builder {
     struct list anchors; /* struct anchor */
     struct names anchor_names;
     size_t weight;
+    bool has_strays;
 };
+
+/* With two hexadecimal digits, this private character stands for a byte that is not UTF-8. In a
+ * comment it does no harm, whatever the encoding was. */
+#define STRAY "\U0010fffd"
 
 static uint32_t line_of(yaml_mark_t mark)
 {
     return (uint32_t)mark.line + 1;
+}
+
+/* A lookalike outside a comment is to blame if it stands where YAML needs a space or a colon, or if
+ * the trouble shows by the next line. Returns whether there is one. */
+static bool report_lookalike(const struct builder *builder, uint32_t trouble)
+{
+    const char *culprit = NULL, *name = NULL;
+    uint32_t line = 1, found = 0;
+    for (const char *start = builder->text; *start && line <= trouble; line++) {
+        const char *const end = strchrnul(start, '\n');
+        const char *const text = reader_copy(builder->reader, start, (size_t)(end - start));
+        const char *const odd = text ? file_text_find_lookalike(text, &name) : NULL;
+        const char *const comment = odd ? strchr(text, '#') : NULL;
+        if (odd && !(comment && comment < odd) && !culprit &&
+            (line + 1 >= trouble || odd == text + strspn(text, " ") || strchr(":-", odd[-1]) ||
+             !strchr(text, ':'))) {
+            culprit = name;
+            found = line;
+        }
+        start = end + (*end != '\0');
+    }
+    return culprit && !reader_fail(builder->reader, found,
+                                   "not valid YAML: %s; delete it, or type a plain one", culprit);
 }
 
 static bool report_syntax(const struct builder *builder)
@@ -40,15 +68,11 @@ static bool report_syntax(const struct builder *builder)
                            "%s", parser->problem);
 
     const uint32_t line = line_of(parser->problem_mark);
-    const char *start = builder->text, *previous = start;
-    for (uint32_t i = 1; i < line && strchr(start, '\n'); i++) {
-        previous = start;
+    if (report_lookalike(builder, line))
+        return false;
+    const char *start = builder->text;
+    for (uint32_t i = 1; i < line && strchr(start, '\n'); i++)
         start = strchr(start, '\n') + 1;
-    }
-    const char *const odd_space = file_text_find_odd_space(previous);
-    if (odd_space && odd_space < strchrnul(start, '\n'))
-        return reader_fail(builder->reader, file_text_line_of(builder->text, odd_space),
-                           "not valid YAML: a no-break or wide space; type a plain one");
     if (start[strspn(start, " -")] == '\t')
         return reader_fail(builder->reader, line, "a tab; YAML is indented with spaces only");
     if (parser->context)
@@ -183,6 +207,11 @@ static bool build_scalar(const struct builder *builder, struct node *node)
     const char *const text = (const char *)builder->event.data.scalar.value;
     if (strlen(text) != builder->event.data.scalar.length)
         return reader_fail(builder->reader, node->line, "a zero character in quoted text");
+    const char *const stray = builder->has_strays ? strstr(text, STRAY) : NULL;
+    if (stray)
+        return reader_fail(builder->reader, node->line,
+                           "the byte 0x%.2s is not UTF-8; save the file as UTF-8 or UTF-16",
+                           stray + strlen(STRAY));
     node->text = reader_copy(builder->reader, text, builder->event.data.scalar.length);
     return node->text != NULL;
 }
@@ -255,20 +284,35 @@ static void build_stream(struct builder *builder, struct node *root)
         reader_fail(builder->reader, 1, "the file is empty");
 }
 
+static const char *mark_strays(struct reader *reader, const char *text)
+{
+    size_t count = 0;
+    for (const char *at = text; (at = file_text_find_invalid(at)); at++)
+        count++;
+    const size_t each = strlen(STRAY) + 2;
+    char *const marked = reader_allocate(reader, strlen(text) + count * each + 1, 1);
+    char *out = marked;
+    for (const char *stray; marked && (stray = file_text_find_invalid(text)); text = stray + 1) {
+        out = mempcpy(out, text, (size_t)(stray - text));
+        out += snprintf(out, each + 1, STRAY "%02X", (unsigned char)*stray);
+    }
+    if (marked)
+        memcpy(out, text, strlen(text) + 1);
+    return marked;
+}
+
 bool tree_parse(struct reader *reader, const char *text, struct node *root)
 {
-    const char *const invalid = file_text_find_invalid(text);
-    if (invalid)
-        return reader_fail(reader, file_text_line_of(text, invalid),
-                           "the byte 0x%02X is not UTF-8; save the file as UTF-8 or UTF-16",
-                           (unsigned char)*invalid);
+    const bool has_strays = file_text_find_invalid(text) != NULL;
+    if (has_strays && !(text = mark_strays(reader, text)))
+        return false;
     /* libyaml takes quadratic time over these, and they mean nothing here. */
     const char *const directive = strstr(text, "\n%TAG");
     if (directive)
         return reader_fail(reader, file_text_line_of(text, directive + 1),
                            "%%TAG is not supported");
 
-    struct builder builder = {.reader = reader, .text = text};
+    struct builder builder = {.reader = reader, .text = text, .has_strays = has_strays};
     if (!yaml_parser_initialize(&builder.parser))
         return reader_out_of_memory(reader);
     yaml_parser_set_encoding(&builder.parser, YAML_UTF8_ENCODING);

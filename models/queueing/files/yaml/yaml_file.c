@@ -9,7 +9,13 @@ static void check_version(struct yaml_file *file, const struct node *root)
 {
     const struct node *const version = yaml_find(root, "version");
     double number;
-    if (!version)
+    /* Such a character in place of the space hides the key. */
+    const struct node *const first =
+        root->kind == NODE_MAP && root->count > 0 ? node_key(root, 0) : root;
+    const char *lookalike;
+    if (file_text_find_lookalike((version ? version : first)->text, &lookalike))
+        reader_fail(file->reader, first->line, "%s; delete it, or type a plain one", lookalike);
+    else if (!version)
         reader_fail(file->reader, root->line, "a network file starts with 'version: 1'");
     else if (!file_text_to_number(version->text, &number) || number != 1)
         reader_fail(file->reader, version->line,
@@ -81,7 +87,7 @@ static void check_settings(const struct yaml_file *file)
     reader->subject = NULL;
 }
 
-enum { POPULATION, REFERENCE, PRIORITY, CLASS_KEYS };
+enum { POPULATION, REFERENCE, TARGET, PRIORITY, CLASS_KEYS };
 
 static void add_class(struct yaml_file *file, struct network_class job_class,
                       const struct node *const *fields)
@@ -93,6 +99,8 @@ static void add_class(struct yaml_file *file, struct network_class job_class,
     if (fields[PRIORITY])
         job_class.priority =
             (int32_t)yaml_whole(file, fields[PRIORITY], "priority", INT32_MIN, INT32_MAX);
+    if (fields[TARGET])
+        job_class.target = yaml_number(file, fields[TARGET], "target", YAML_POSITIVE);
     file->open_classes += !job_class.closed;
     const uint32_t number = network_add_class(reader->network, job_class);
     if (!fields[POPULATION])
@@ -107,9 +115,10 @@ static void add_class(struct yaml_file *file, struct network_class job_class,
             reader->network, (struct network_population){job_class.reference, number, line, count});
 }
 
-static void read_classes(struct yaml_file *file, const struct node *classes)
+static void read_classes(struct yaml_file *file, const struct node *classes,
+                         const struct node *target)
 {
-    static const char *const keys[] = {"population", "reference", "priority", NULL};
+    static const char *const keys[] = {"population", "reference", "target", "priority", NULL};
     struct reader *const reader = file->reader;
     const bool names_alone = classes->kind == NODE_LIST;
     if (!names_alone && !yaml_expect(file, classes, "classes", NODE_MAP))
@@ -119,7 +128,7 @@ static void read_classes(struct yaml_file *file, const struct node *classes)
     reader->subject_kind = "class";
     for (uint32_t i = 0; i < classes->count && reader_ok(reader); i++) {
         const struct node *const name = names_alone ? &classes->items[i] : node_key(classes, i);
-        const struct node *fields[CLASS_KEYS] = {0};
+        const struct node *fields[CLASS_KEYS] = {[TARGET] = target};
         yaml_expect(file, name, "an entry in a list of classes", NODE_SCALAR);
         names_declare(reader, name->line, &file->class_names, "class", name->text, i);
         reader->subject = name->text;
@@ -130,6 +139,21 @@ static void read_classes(struct yaml_file *file, const struct node *classes)
     }
 }
 
+static void read_periods(struct yaml_file *file, const struct node *node)
+{
+    enum { EVERY, UNTIL, KEYS };
+    static const char *const keys[] = {"every", "until", NULL};
+    struct network_periods *const periods = &file->reader->network->periods;
+    const struct node *fields[KEYS] = {node->kind == NODE_MAP ? NULL : node};
+    if (node->kind == NODE_MAP)
+        yaml_fields(file, node, "periods", keys, UINT32_MAX, fields);
+    periods->line = node->line;
+    if (fields[EVERY])
+        periods->length = yaml_number(file, fields[EVERY], "the length of a period", YAML_POSITIVE);
+    if (fields[UNTIL])
+        periods->end = yaml_number(file, fields[UNTIL], "the end of the periods", YAML_POSITIVE);
+}
+
 void yaml_read(struct reader *reader, const char *text)
 {
     enum {
@@ -138,12 +162,15 @@ void yaml_read(struct reader *reader, const char *text)
         CLASSES,
         TOP_POPULATION,
         TOP_REFERENCE,
+        TOP_TARGET,
+        PERIODS,
         TEMPLATES,
         STATIONS,
         KEYS
     };
-    static const char *const keys[] = {"version",   "parameters", "classes",  "population",
-                                       "reference", "templates",  "stations", NULL};
+    static const char *const keys[] = {"version",   "parameters", "classes", "population",
+                                       "reference", "target",     "periods", "templates",
+                                       "stations",  NULL};
     struct yaml_file file = {.reader = reader};
     struct node root;
     if (!tree_parse(reader, text, &root))
@@ -161,13 +188,16 @@ void yaml_read(struct reader *reader, const char *text)
     check_settings(&file);
     yaml_declare_stations(&file, fields[STATIONS]);
 
-    const struct node *const only[CLASS_KEYS] = {fields[TOP_POPULATION], fields[TOP_REFERENCE]};
+    const struct node *const only[CLASS_KEYS] = {fields[TOP_POPULATION], fields[TOP_REFERENCE],
+                                                 fields[TOP_TARGET]};
     const struct node *const stray = only[POPULATION] ? only[POPULATION] : only[REFERENCE];
     if (!fields[CLASSES])
         add_class(&file, (struct network_class){.line = stray ? stray->line : root.line}, only);
     else if (stray)
         reader_fail(reader, stray->line, "with 'classes', population and reference go in a class");
     else
-        read_classes(&file, fields[CLASSES]);
+        read_classes(&file, fields[CLASSES], fields[TOP_TARGET]);
+    if (fields[PERIODS])
+        read_periods(&file, fields[PERIODS]);
     yaml_add_stations(&file);
 }

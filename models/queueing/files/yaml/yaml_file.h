@@ -46,7 +46,7 @@ bool yaml_is_empty(const struct node *node);
  * mapping without keys. `keys` ends with NULL, and bit i of `allowed` admits keys[i]. `what`
  * names the mapping, as in "a queue". */
 bool yaml_fields(struct yaml_file *file, const struct node *map, const char *what,
-                 const char *const *keys, uint32_t allowed, const struct node **values);
+                 const char *const *keys, uint64_t allowed, const struct node **values);
 /* The value of one key, or NULL. */
 const struct node *yaml_find(const struct node *map, const char *key);
 /* The position of the node's text among `choices`, which end with NULL; 0 after a failure. */
@@ -73,6 +73,22 @@ uint32_t yaml_distribution(struct yaml_file *file, const struct node *node, cons
 /* Completes `trait` from the value of its key, and adds it. */
 void yaml_add_rule(struct yaml_file *file, const struct node *node, const char *key,
                    struct network_rule trait);
+
+/* ---- yaml_schedule.c ---- */
+
+/* Adds the curve that a mapping gives, and returns its number or PDES_NONE. */
+uint32_t yaml_schedule(struct yaml_file *file, const struct node *map, const char *key);
+
+/* ---- yaml_operation.c: each adds what its key says, for the station and class of `trait` ---- */
+
+typedef void yaml_operation(struct yaml_file *file, const struct node *node, const char *key,
+                            struct network_trait trait);
+
+/* These keep the trait's kind. It gets a number that is not negative; a distribution; or 1 for the
+ * second of two choices, which are known by the kind. */
+yaml_operation yaml_add_amount, yaml_add_times, yaml_add_choice;
+yaml_operation yaml_add_holds, yaml_add_balking, yaml_add_batch, yaml_add_units,
+    yaml_add_breakdowns;
 
 /* ---- yaml_route.c ---- */
 

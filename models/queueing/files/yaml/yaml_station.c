@@ -1,4 +1,5 @@
 /* The entries under `stations`, with their repetition and their settings for single classes. */
+#include <math.h>
 #include <stdio.h>
 
 #include "queueing/description/discipline.h"
@@ -28,38 +29,87 @@ enum key {
     QUORUM,
     CHOOSE,
     SERVICE_AT_LOAD,
+    HOLDS,
+    PATIENCE,
+    BALK,
+    BALK_COUNTS,
+    TARGET,
+    TAKES,
+    LIMIT,
+    BATCH,
+    UNTIL,
+    WHEN_BLOCKED,
+    UNITS,
+    BREAKDOWNS,
+    INTERRUPT,
     KEYS
 };
-static const char *const keys[] = {
-    "type",    "count",   "servers",      "discipline", "capacity", "when-full", "tasks",
-    "service", "rate",    "interarrival", "jobs",       "to",       "routing",   "delay",
-    "becomes", "classes", "last",         "weight",     "quorum",   "choose",    "service-at-load",
-    NULL};
+static const char *const keys[] = {"type",         "count",    "servers",
+                                   "discipline",   "capacity", "when-full",
+                                   "tasks",        "service",  "rate",
+                                   "interarrival", "jobs",     "to",
+                                   "routing",      "delay",    "becomes",
+                                   "classes",      "last",     "weight",
+                                   "quorum",       "choose",   "service-at-load",
+                                   "holds",        "patience", "balk",
+                                   "balk-counts",  "target",   "takes",
+                                   "limit",        "batch",    "until",
+                                   "when-blocked", "units",    "breakdowns",
+                                   "interrupt",    NULL};
 
-#define KEY(key) (UINT32_C(1) << (key))
+/* For the keys from HOLDS on. */
+static const struct {
+    yaml_operation *add;
+    enum network_trait_kind kind;
+} operations[KEYS - HOLDS] = {{yaml_add_holds, NETWORK_HOLDS},
+                              {yaml_add_times, NETWORK_PATIENCE},
+                              {yaml_add_balking, NETWORK_BALKING},
+                              {yaml_add_choice, NETWORK_BALKS_BY_PRIORITY},
+                              {yaml_add_amount, NETWORK_TARGET},
+                              {yaml_add_amount, NETWORK_TAKES},
+                              {yaml_add_amount, NETWORK_LIMIT},
+                              {yaml_add_batch, NETWORK_BATCH},
+                              {yaml_add_amount, NETWORK_CLOSING},
+                              {yaml_add_choice, NETWORK_RUNS_AHEAD},
+                              {yaml_add_units, NETWORK_UNITS},
+                              {yaml_add_breakdowns, NETWORK_UPTIME},
+                              {yaml_add_choice, NETWORK_INTERRUPTS_NEWEST}};
+
+#define KEY(key) (UINT64_C(1) << (key))
 #define ROUTE_KEYS (KEY(TO) | KEY(ROUTING) | KEY(DELAY) | KEY(BECOMES))
 #define RULE_KEYS (KEY(WEIGHT) | KEY(QUORUM) | KEY(CHOOSE) | KEY(SERVICE_AT_LOAD))
 #define CLASS_KEYS                                                                                 \
-    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS | RULE_KEYS)
+    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS | RULE_KEYS |           \
+     (KEY(UNITS) - KEY(HOLDS)))
+#define LINE_KEYS (KEY(PATIENCE) | KEY(BALK) | KEY(BALK_COUNTS) | KEY(TARGET))
 #define COMMON_KEYS (KEY(TYPE) | KEY(COUNT) | ROUTE_KEYS | KEY(CLASSES) | KEY(LAST))
-#define DELAY_KEYS (COMMON_KEYS | KEY(SERVICE) | KEY(SERVICE_AT_LOAD) | KEY(JOBS))
+#define DELAY_KEYS (COMMON_KEYS | KEY(SERVICE) | KEY(SERVICE_AT_LOAD) | KEY(JOBS) | KEY(HOLDS))
 
-/* Both in the order of enum network_kind. */
-static const char *const types[] = {"queue",  "delay", "source", "sink",
-                                    "router", "fork",  "join",   NULL};
+/* Both in the order of enum network_kind, but that no file can have a driver. */
+static const char *const types[] = {"queue", "delay", "source", "sink", "router",
+                                    "fork",  "join",  "pool",   NULL};
 static const struct {
     const char *what, *what_class;
-    uint32_t keys;
+    uint64_t keys;
 } kinds[] = {
     {"a queue (the default type)", "a class at a queue (the default type)",
-     DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL) | KEY(WEIGHT)},
+     DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL) | KEY(WEIGHT) |
+         LINE_KEYS | KEY(BREAKDOWNS) | KEY(INTERRUPT)},
     {"a delay", "a class at a delay", DELAY_KEYS},
-    {"a source", "a class at a source", COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL)},
+    {"a source", "a class at a source",
+     COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | KEY(BATCH) | KEY(UNTIL) |
+         KEY(WHEN_BLOCKED)},
     {"a sink", "a class at a sink", KEY(TYPE) | KEY(COUNT)},
-    {"a router", "a class at a router", COMMON_KEYS},
-    {"a fork", "a class at a fork", (COMMON_KEYS | KEY(TASKS) | KEY(CHOOSE)) & ~KEY(ROUTING)},
-    {"a join", "a class at a join", COMMON_KEYS | KEY(QUORUM)},
+    {"a router", "a class at a router", COMMON_KEYS | KEY(HOLDS)},
+    {"a fork", "a class at a fork",
+     (COMMON_KEYS | KEY(TASKS) | KEY(CHOOSE) | KEY(HOLDS)) & ~KEY(ROUTING)},
+    {"a join", "a class at a join", COMMON_KEYS | KEY(QUORUM) | KEY(HOLDS)},
+    [NETWORK_POOL] = {"a pool", "a class at a pool",
+                      (COMMON_KEYS & ~ROUTE_KEYS) | KEY(UNITS) | KEY(TAKES) | KEY(LIMIT) |
+                          KEY(WHEN_FULL) | LINE_KEYS},
 };
+
+static const int64_t MOST_JOBS_OF_A_SOURCE = 1000000000000000;
 
 /* The keys in force for some stations of a group, or for one class at them. */
 struct settings {
@@ -117,7 +167,7 @@ void yaml_declare_stations(struct yaml_file *file, const struct node *stations)
 
 /* Replaces the keys in force by those that `map` has. */
 static void overlay(struct yaml_file *file, const struct node *map, const char *what,
-                    uint32_t allowed, struct settings *settings)
+                    uint64_t allowed, struct settings *settings)
 {
     const struct node *own[KEYS] = {0};
     yaml_fields(file, map, what, keys, kinds[settings->kind].keys & allowed, own);
@@ -145,7 +195,17 @@ static void add_service(struct yaml_file *file, const struct settings *settings,
                     "there are several open classes, so give the %s of each under 'classes'",
                     keys[key]);
     struct network_service service = {station, job_class, node->line, PDES_NONE};
-    if (key == RATE) {
+    if (key == RATE && node->kind == NODE_MAP) {
+        const uint32_t rates = yaml_schedule(file, node, "rate");
+        const double most = rates == PDES_NONE ? 0 : curve_most_from(&network->curves[rates], 0);
+        if (most == 0)
+            return;
+        network_add_trait(network, (struct network_trait){station, job_class, node->line,
+                                                          NETWORK_RATES, .part = rates});
+        service.distribution = network_add_distribution(
+            network,
+            (struct distribution){DISTRIBUTION_EXPONENTIAL, node->line, 0, &(double){1 / most}, 1});
+    } else if (key == RATE) {
         const double rate = yaml_number(file, node, "rate", YAML_NOT_NEGATIVE);
         if (rate == 0)
             return;
@@ -165,6 +225,12 @@ static void add_jobs(struct yaml_file *file, const struct node *jobs, uint32_t s
     if (job_class == NETWORK_ALL && network->class_count > 1)
         reader_fail(file->reader, jobs->line,
                     "there are several classes, so give the jobs of each under 'classes'");
+    if (network->stations[station].kind == NETWORK_SOURCE) {
+        const double quota = (double)yaml_whole(file, jobs, "jobs", 0, MOST_JOBS_OF_A_SOURCE);
+        network_add_trait(network, (struct network_trait){station, job_class, jobs->line,
+                                                          NETWORK_QUOTA, .value = quota});
+        return;
+    }
     const uint32_t count = (uint32_t)yaml_whole(file, jobs, "jobs", 0, NETWORK_MAX_POPULATION);
     if (count > 0)
         network_add_population(
@@ -182,6 +248,16 @@ static void add_behaviour(struct yaml_file *file, const struct settings *setting
             yaml_add_rule(file, field[key], keys[key],
                           (struct network_rule){station, job_class, field[key]->line,
                                                 .kind = (enum network_rule_kind)(key - WEIGHT)});
+    for (enum key key = HOLDS; key < KEYS; key++)
+        if (field[key])
+            operations[key - HOLDS].add(
+                file, field[key], keys[key],
+                (struct network_trait){station, job_class, field[key]->line,
+                                       .kind = operations[key - HOLDS].kind});
+    if (field[WHEN_FULL] && settings->kind == NETWORK_POOL)
+        yaml_add_choice(file, field[WHEN_FULL], "when-full",
+                        (struct network_trait){station, job_class, field[WHEN_FULL]->line,
+                                               .kind = NETWORK_TURNS_AWAY});
     if (field[JOBS])
         add_jobs(file, field[JOBS], station, job_class);
     if (field[TO])
@@ -199,7 +275,13 @@ static void add_classes(struct yaml_file *file, const struct settings *defaults,
     for (size_t pair = 0; pair < classes->count && reader_ok(file->reader); pair++) {
         const uint32_t job_class = yaml_class(file, node_key(classes, pair), "a class");
         struct settings own = {.kind = defaults->kind};
-        overlay(file, node_value(classes, pair), kinds[own.kind].what_class, CLASS_KEYS, &own);
+        overlay(file, node_value(classes, pair), kinds[own.kind].what_class,
+                CLASS_KEYS | (own.kind == NETWORK_POOL ? KEY(WHEN_FULL) : 0), &own);
+        if ((own.field[RATE] || own.field[INTERARRIVAL]) && defaults->field[RATE] &&
+            defaults->field[RATE]->kind == NODE_MAP)
+            reader_fail(
+                file->reader, defaults->field[RATE]->line,
+                "give this schedule to its class, since classes have arrivals of their own");
         if (own.field[TO] || own.field[ROUTING] || own.field[DELAY] || own.field[BECOMES])
             for (enum key key = TO; key <= BECOMES; key++)
                 own.field[key] = own.field[key] ? own.field[key] : defaults->field[key];
@@ -225,13 +307,19 @@ static void add_station(struct yaml_file *file, const struct settings *settings,
     static const char *const remedies[] = {"drop", "block", NULL};
     const struct node *const *const field = settings->field;
     struct network_station station = {.name = name, .line = line, .kind = settings->kind};
-    station.servers = read_limit(file, settings, SERVERS, INT32_MAX);
+    const bool in_shifts = field[SERVERS] && field[SERVERS]->kind == NODE_MAP;
+    const uint32_t shifts = in_shifts ? yaml_schedule(file, field[SERVERS], "servers") : PDES_NONE;
+    if (shifts != PDES_NONE)
+        station.servers =
+            (uint32_t)fmin(curve_most_from(&file->reader->network->curves[shifts], 0), INT32_MAX);
+    else
+        station.servers = read_limit(file, settings, SERVERS, INT32_MAX);
     station.capacity = read_limit(file, settings, CAPACITY, INT32_MAX);
     station.tasks = read_limit(file, settings, TASKS, NETWORK_MAX_TASKS);
     if (field[DISCIPLINE])
         discipline_apply(&station,
                          yaml_choice(file, field[DISCIPLINE], "discipline", discipline_names));
-    if (field[WHEN_FULL]) {
+    if (field[WHEN_FULL] && settings->kind != NETWORK_POOL) {
         station.full = yaml_choice(file, field[WHEN_FULL], "when-full", remedies);
         if (!field[CAPACITY])
             reader_fail(file->reader, field[WHEN_FULL]->line, "when-full needs a capacity");
@@ -239,6 +327,10 @@ static void add_station(struct yaml_file *file, const struct settings *settings,
     const uint32_t number = network_add_station(file->reader->network, station);
     if (number == PDES_NONE)
         return;
+    if (in_shifts)
+        network_add_trait(file->reader->network,
+                          (struct network_trait){number, NETWORK_ALL, field[SERVERS]->line,
+                                                 NETWORK_SHIFTS, .part = shifts});
     const uint32_t first_route = file->reader->network->route_count;
     add_behaviour(file, settings, number, NETWORK_ALL);
     if (field[CLASSES])
@@ -265,10 +357,11 @@ static void add_group(struct yaml_file *file, const struct group *group)
     const struct node *const definition = group->definition;
     const bool type_alone = definition->kind == NODE_SCALAR && !yaml_is_empty(definition);
     const struct node *const type = type_alone ? definition : yaml_find(definition, "type");
-    struct settings usual = {.kind = type ? yaml_choice(file, type, "type", types) : NETWORK_QUEUE,
+    const unsigned choice = type ? yaml_choice(file, type, "type", types) : NETWORK_QUEUE;
+    struct settings usual = {.kind = choice == NETWORK_DRIVER ? NETWORK_POOL : choice,
                              .repeats = group->count};
     if (!type_alone)
-        overlay(file, definition, kinds[usual.kind].what, UINT32_MAX, &usual);
+        overlay(file, definition, kinds[usual.kind].what, UINT64_MAX, &usual);
 
     const uint32_t row = group->dimensions ? group->size[group->dimensions - 1] : 1;
     struct settings last = usual;

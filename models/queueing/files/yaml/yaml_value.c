@@ -7,7 +7,7 @@
 #include "queueing/files/file_text.h"
 #include "queueing/files/yaml/yaml_file.h"
 
-enum { WORDS_SIZE = 300 };
+enum { WORDS_SIZE = 400 };
 
 bool yaml_spend(struct yaml_file *file, const struct node *node)
 {
@@ -27,6 +27,21 @@ bool yaml_is_empty(const struct node *node)
            (!*node->text || !strcmp(node->text, "~") || file_text_is_keyword(node->text, "null"));
 }
 
+struct hint {
+    char text[80];
+};
+
+static struct hint hint_for(const char *text)
+{
+    struct hint hint = {""};
+    const char *name;
+    if (file_text_find_lookalike(text, &name))
+        snprintf(hint.text, sizeof hint.text, " (it holds %s)", name);
+    else if (strchr(text, ':'))
+        snprintf(hint.text, sizeof hint.text, " (a colon needs a space after it)");
+    return hint;
+}
+
 bool yaml_expect(struct yaml_file *file, const struct node *node, const char *key,
                  enum node_kind kind)
 {
@@ -34,13 +49,13 @@ bool yaml_expect(struct yaml_file *file, const struct node *node, const char *ke
     if (node->kind == kind)
         return yaml_spend(file, node);
     if (node->kind == NODE_SCALAR && *node->text)
-        return reader_fail(file->reader, node->line, "%s must be %s, not '%.80s'", key, kinds[kind],
-                           node->text);
+        return reader_fail(file->reader, node->line, "%s must be %s, not '%.80s'%s", key,
+                           kinds[kind], node->text, hint_for(node->text).text);
     return reader_fail(file->reader, node->line, "%s must be %s, not %s", key, kinds[kind],
                        node->kind == NODE_SCALAR ? "empty" : kinds[node->kind]);
 }
 
-static const char *list_words(char buffer[WORDS_SIZE], const char *const *words, uint32_t allowed)
+static const char *list_words(char buffer[WORDS_SIZE], const char *const *words, uint64_t allowed)
 {
     size_t used = 0;
     buffer[0] = '\0';
@@ -51,40 +66,65 @@ static const char *list_words(char buffer[WORDS_SIZE], const char *const *words,
     return buffer;
 }
 
+/* Other names that the field has for the same thing. */
+static const struct {
+    const char *other, *own;
+} synonyms[] = {{"fifo", "fcfs"},
+                {"first-come-first-served", "fcfs"},
+                {"lifo", "lcfs"},
+                {"siro", "random"},
+                {"processor-sharing", "ps"},
+                {"lcfs-pr", "preemptive-lcfs"},
+                {"preemptive-lifo", "preemptive-lcfs"},
+                {"pre-emptive-lcfs", "preemptive-lcfs"},
+                {"pre-emptive-priority", "preemptive-priority"},
+                {"jsq", "shortest-queue"},
+                {"exp", "exponential"},
+                {"fixed", "constant"},
+                {"gaussian", "normal"},
+                {"log-normal", "lognormal"},
+                {"hyper-exponential", "hyperexponential"},
+                {"inter-arrival", "interarrival"},
+                {"std", "sd"},
+                {"stdev", "sd"},
+                {"stddev", "sd"},
+                {"standard-deviation", "sd"},
+                {"average", "mean"},
+                {"minimum", "min"},
+                {"maximum", "max"},
+                {"true", "yes"},
+                {"false", "no"}};
+
 static unsigned position_of(const char *text, const char *const *words)
 {
     unsigned i = 0;
     while (words[i] && !file_text_is_keyword(text, words[i]))
         i++;
+    for (size_t k = 0; !words[i] && k < sizeof synonyms / sizeof *synonyms; k++)
+        if (file_text_is_keyword(text, synonyms[k].other))
+            return position_of(synonyms[k].own, words);
     return i;
 }
 
-static const char *hint_for(const char *text)
-{
-    if (file_text_find_odd_space(text))
-        return " (it holds a no-break or wide space)";
-    return strchr(text, ':') ? " (a colon needs a space after it)" : "";
-}
-
 bool yaml_fields(struct yaml_file *file, const struct node *map, const char *what,
-                 const char *const *keys, uint32_t allowed, const struct node **values)
+                 const char *const *keys, uint64_t allowed, const struct node **values)
 {
     if (yaml_is_empty(map) || !yaml_expect(file, map, what, NODE_MAP))
         return reader_ok(file->reader);
-    uint32_t seen = 0;
+    uint64_t seen = 0;
     for (size_t pair = 0; pair < map->count; pair++) {
         const struct node *const key = node_key(map, pair);
         const unsigned i = position_of(key->text, keys);
         char words[WORDS_SIZE];
         if (!keys[i] || !(allowed >> i & 1))
             return reader_fail(file->reader, key->line, "unknown key '%.80s'%s; %s takes %s",
-                               key->text, hint_for(key->text), what,
+                               key->text, hint_for(key->text).text, what,
                                list_words(words, keys, allowed));
         if (!(seen >> i & 1))
             values[i] = node_value(map, pair);
         else if (pair < map->own)
             return reader_fail(file->reader, key->line, "the key '%s' is given twice", keys[i]);
-        seen |= UINT32_C(1) << i;
+        seen |= UINT64_C(1) << i;
         yaml_spend(file, key);
     }
     return reader_ok(file->reader);
@@ -108,7 +148,8 @@ unsigned yaml_choice(struct yaml_file *file, const struct node *node, const char
         return i;
     char words[WORDS_SIZE];
     return reader_fail(file->reader, node->line, "unknown %s '%.80s'%s; choose from %s", key,
-                       node->text, hint_for(node->text), list_words(words, choices, UINT32_MAX));
+                       node->text, hint_for(node->text).text,
+                       list_words(words, choices, UINT32_MAX));
 }
 
 double yaml_number(struct yaml_file *file, const struct node *node, const char *key,
