@@ -2,17 +2,15 @@
 
 #include <dirent.h>
 #include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "cores.h"
 #include "launch.h"
 #include "process.h"
 
 #define TUNING_SHARE 0.25
-/* The targets are for this many. More ranks share them, on a larger machine too. */
-enum { CORES = 2 };
 /* The exit status of hosts.sh where it cannot make hosts. */
 enum { NOT_PERMITTED = 77 };
 
@@ -26,6 +24,8 @@ static struct sample sample_of(double events, double hops, double seconds, doubl
                             [VIRTUAL_TIME] = NAN,
                             [SAVE_TIME] = NAN,
                             [RESTORE_TIME] = NAN,
+                            [FIRST_HALF] = NAN,
+                            [SECOND_HALF] = NAN,
                             [CHANNELS] = NAN},
                            .seconds = seconds,
                            .digest = ""};
@@ -52,7 +52,10 @@ static struct words pdes_command(struct bench *bench, const struct contender *co
     process_launch_on(bench, &command, run->ranks);
     words_add(bench, &command,
               run->program == PROGRAM_HOSTS ? bench->settings.pdes : contender->path);
-    launch_add_model(bench, &command, contender->file ? contender->file : model,
+    launch_add_model(bench, &command,
+                     contender->file ? contender->file
+                     : *model        ? model
+                                     : NULL,
                      contender->time_limit);
     if (phold)
         words_split(bench, &command,
@@ -92,6 +95,8 @@ static const char *measure_pdes(struct bench *bench, const struct contender *con
     sample->of[VIRTUAL_TIME] = launch_figure(&launch, "virtual_time");
     sample->of[SAVE_TIME] = launch_figure(&launch, "save_seconds");
     sample->of[RESTORE_TIME] = launch_figure(&launch, "restore_seconds");
+    sample->of[FIRST_HALF] = launch_figure(&launch, "first_half_seconds");
+    sample->of[SECOND_HALF] = launch_figure(&launch, "second_half_seconds");
     sample->of[CHANNELS] = result_named(&launch, "channels") / contender->run->ranks;
     sample->digest = bench_format(bench, "%s", member_text(launch.report, "digest"));
     if (launch.outcome == LAUNCH_CUT_OFF)
@@ -130,27 +135,20 @@ static const char *measure_checkpointed(struct bench *bench, const struct conten
     return complaint;
 }
 
-/* Children inherit our processors, provided that the launcher does not bind them afresh. */
-static const char *measure_crowded(struct bench *bench, const struct contender *contender,
-                                   double length, struct sample *sample)
+static const char *measure_confined(struct bench *bench, const struct contender *contender,
+                                    double length, struct sample *sample)
 {
-    static const char binding[] = "OMPI_MCA_hwloc_base_binding_policy";
-    cpu_set_t all;
-    cpu_set_t few;
-    CPU_ZERO(&few);
-    if (sched_getaffinity(0, sizeof all, &all) != 0)
-        return "cannot tell which processors may be used";
-    for (size_t cpu = 0; cpu < CPU_SETSIZE && CPU_COUNT(&few) < CORES; cpu++)
-        if (CPU_ISSET(cpu, &all))
-            CPU_SET(cpu, &few);
-
-    const bool chosen_by_user = getenv(binding) != NULL;
-    const char *complaint = "cannot confine it to two processors";
-    if (setenv(binding, "none", 0) == 0 && sched_setaffinity(0, sizeof few, &few) == 0)
+    const unsigned busy = contender->run->busy_core;
+    struct confinement confinement;
+    const char *complaint =
+        cores_confine(&confinement) ? NULL : "cannot confine it to two processors";
+    const pid_t occupant = busy > 0 && !complaint ? cores_occupy(busy, contender->time_limit) : 0;
+    if (occupant < 0)
+        complaint = "cannot start a busy process beside it";
+    if (!complaint)
         complaint = measure_pdes(bench, contender, length, sample);
-    sched_setaffinity(0, sizeof all, &all);
-    if (!chosen_by_user)
-        unsetenv(binding);
+    cores_vacate(occupant);
+    cores_release(&confinement);
     return complaint;
 }
 
@@ -215,12 +213,12 @@ const char *contender_measure(struct bench *bench, const struct contender *conte
     const enum program program = contender->run->program;
     const char *complaint = NULL;
     *sample = sample_of(NAN, NAN, NAN, NAN);
-    if (program != PROGRAM_PDES && program != PROGRAM_HOSTS && program != PROGRAM_BASELINE)
+    if (program > PROGRAM_PHASES)
         complaint = measure_peer(bench, contender, length, sample);
     else if (contender->run->checkpointed)
         complaint = measure_checkpointed(bench, contender, length, sample);
-    else if (contender->run->ranks > CORES)
-        complaint = measure_crowded(bench, contender, length, sample);
+    else if (contender->run->ranks > CORES || contender->run->busy_core > 0)
+        complaint = measure_confined(bench, contender, length, sample);
     else
         complaint = measure_pdes(bench, contender, length, sample);
     if (complaint)

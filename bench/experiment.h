@@ -46,6 +46,7 @@ struct experiment {
     const char *name;          /* with which the names of its files begin */
     const char *model;         /* unless it is an axis */
     bool lone_model;           /* the program has only one, and takes no word for it */
+    bool holds_lps;            /* where they were put */
     struct words tmin_options; /* tmin is the first of these that a model has */
     struct experiment_settings settings;
     const pdes_app_texts *passed;

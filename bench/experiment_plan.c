@@ -140,7 +140,7 @@ static void apply(struct planner *planner, struct recipe *recipe, const char *na
         recipe->settings.virtual_ranks = value;
     else if (same(name, "machine"))
         recipe->settings.machine = value;
-    else if (same(name, "policy") || same(name, "transport"))
+    else if (same(name, "policy") || same(name, "transport") || same(name, "balance"))
         add_parallel_option(planner, recipe, name, value);
     else
         add_model_option(planner, recipe, name, value);
@@ -201,6 +201,10 @@ static void plan_point(struct planner *planner, size_t index)
     for (size_t axis = 0; axis < experiment->axis_count; axis++)
         apply(planner, &recipe, experiment->axes[axis].name,
               experiment_value(experiment, index, axis));
+    /* Only auto on real ranks would move LPs unasked; and an older program never does. */
+    if (experiment->holds_lps && recipe.settings.ranks > 1 &&
+        model_takes(planner, recipe.model, "balance"))
+        words_add_option(bench, &recipe.parallel_options, "balance", "off");
     if (is_virtual(&recipe) && recipe.settings.ranks > 1)
         bench_fail(bench, PDES_INVALID, "real ranks do not go with --virtual or --machine");
     experiment->points[index].label = label;

@@ -10,6 +10,8 @@ pdes_bench_SOURCES = \
 	bench/bench.h \
 	bench/contender.c \
 	bench/contender.h \
+	bench/cores.c \
+	bench/cores.h \
 	bench/experiment.c \
 	bench/experiment.h \
 	bench/experiment_plan.c \
@@ -33,6 +35,7 @@ pdes_bench_SOURCES = \
 	bench/sheet.h \
 	bench/speed.c \
 	bench/speed.h \
+	bench/speed_balance.c \
 	bench/speed_cases.c \
 	bench/speed_cases.h \
 	bench/speed_report.c \
@@ -42,9 +45,11 @@ pdes_bench_SOURCES = \
 	bench/words.c \
 	bench/words.h
 
-pkglibexec_PROGRAMS = bench/part bench/pingpong
+pkglibexec_PROGRAMS = bench/part bench/phases bench/pingpong
 bench_part_SOURCES = bench/part.c
 bench_part_LDADD = kernel/libkernel.la
+bench_phases_SOURCES = bench/phases.c
+bench_phases_LDADD = app/libapp.la
 bench_pingpong_SOURCES = bench/pingpong.c
 bench_pingpong_LDADD = $(MPI_LIBS)
 

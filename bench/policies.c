@@ -58,25 +58,32 @@ static bool read_tmin_options(struct bench *bench, struct words *names, const ch
     return true;
 }
 
-/* Real ranks exchange a message in the time of many bare events. */
-static bool lacks_work(const struct experiment *experiment)
+static bool is_passed(const pdes_app_texts *passed, const char *option)
 {
-    for (size_t i = 0; i < experiment->passed->count; i++)
-        if (strcmp(experiment->passed->items[i], "--work") == 0 ||
-            strncmp(experiment->passed->items[i], "--work=", strlen("--work=")) == 0)
-            return false;
-    return experiment->settings.ranks > 1;
+    for (size_t i = 0; i < passed->count; i++)
+        if (strcspn(passed->items[i], "=") == strlen(option) &&
+            strncmp(passed->items[i], option, strlen(option)) == 0)
+            return true;
+    return false;
 }
 
 static bool run(struct bench *bench, const void *parameters, const pdes_app_texts *passed)
 {
     const struct policies *const given = parameters;
-    struct experiment experiment = {
-        .name = "policies", .settings = given->settings, .passed = passed, .x_axis = 1};
+    struct experiment experiment = {.name = "policies",
+                                    .holds_lps = true,
+                                    .settings = given->settings,
+                                    .passed = passed,
+                                    .x_axis = 1};
     if (!experiment.settings.ranks && !experiment.settings.virtual_ranks &&
         !experiment.settings.machine)
         experiment.settings.ranks = DEFAULT_RANKS;
-    if (lacks_work(&experiment))
+    if (is_passed(passed, "--balance"))
+        return bench_fail(
+            bench, PDES_INVALID,
+            "policies are compared with LPs where they were put; for --balance, use sweep");
+    /* Real ranks exchange a message in the time of many bare events. */
+    if (experiment.settings.ranks > 1 && !is_passed(passed, "--work"))
         experiment.warning =
             "Without --work MICROSECONDS or --machine paper, expect speed-ups far below 1 of a "
             "small model: "

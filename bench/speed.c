@@ -27,7 +27,8 @@ static const pdes_app_option options[] = {
      "only these cases: each a name, or parts of names such as grid or grid-virtual. Models: w1 w2 "
      "w3 w4 cqn ring random grid star ordered numbered dragonfly switches hub idle large equal far "
      "cancel million tandems channel part. Figures: ns3 ross baseline ranks mpi tcp crowded hop "
-     "reductions window auto real virtual memory setup time queue",
+     "reductions window auto real virtual memory setup time queue fold balance cost choice "
+     "disturbed",
      .type = PDES_APP_TEXT, FIELD(cases)},
     {"repeats", "N", "rounds of runs", "5", .type = PDES_APP_COUNT, .low = 1,
      .high = SPREAD_MAX_REPEATS, FIELD(repeats)},
@@ -137,6 +138,8 @@ static void enter_runs(struct bench *bench, struct speed *speed, const struct pa
                            "no hosts.sh"},
         [PROGRAM_BASELINE] = {given->baseline ? locate(bench, "baseline", given->baseline) : NULL,
                               "needs --baseline"},
+        [PROGRAM_PHASES] = {bench_find_file(bench, "bench/phases", BENCH_HELPERS "/phases", X_OK),
+                            "no phases"},
         [PROGRAM_NS3] = {given->ns3 ? locate(bench, "ns3", given->ns3)
                                     : bench_find_file(bench, "bench/ns3-phold", NULL, X_OK),
                          "needs --ns3"},
@@ -291,7 +294,7 @@ const struct bench_command speed_command = {
     .name = "speed",
     .synopsis = "speed [--cases LIST] [OPTION...] --out DIR",
     .description = "Measures pdes against ns-3, ROSS, itself and its targets.\n"
-                   "Takes about eight minutes, and needs two idle cores.",
+                   "Takes about twenty minutes, and needs two idle cores.",
     .options = options,
     .parameters_size = sizeof(struct parameters),
     .run = run,

@@ -3,13 +3,11 @@
 
 #include <string.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
-
-static const struct phold w1 = {1024, 16, 0.25, 0.1};
-static const struct phold w2 = {1024, 16, 0.25, 0.001};
-static const struct phold w3 = {262144, 4, 0.1, 0.1};
-static const struct phold w4 = {64, 1, 0.5, 0.01};
-static const struct phold zero = {1024, 16, 0.25, 0};
+const struct phold speed_w1 = {1024, 16, 0.25, 0.1};
+const struct phold speed_w2 = {1024, 16, 0.25, 0.001};
+const struct phold speed_w3 = {262144, 4, 0.1, 0.1};
+const struct phold speed_w4 = {64, 1, 0.5, 0.01};
+const struct phold speed_z = {1024, 16, 0.25, 0};
 static const struct phold large = {2621440, 4, 0.1, 0.1};
 static const struct phold staying = {3, 1, 0, 0.001};
 static const struct phold straying = {3, 1, 0.0001, 0.001};
@@ -22,44 +20,45 @@ static const struct phold equal = {1024, 16, 0.25, 1};
 #define MILLION "graph --lps 1000000 --degree "
 #define TANDEMS "tandems.yaml --set lines=200 --set length=500 --warmup 0"
 #define MPI .manner = "--transport mpi"
+#define FIXED .manner = "--balance off"
 #define WINDOW .manner = "--policy window"
 
 /* ---- Single runs and cases ------------------------------------------------------------------ */
 
 static const struct speed_run single_runs[] = {
-    {"w1-ross", PROGRAM_ROSS, 2, 150, .phold = &w1},
-    {"w1-2-mpi", PROGRAM_PDES, 2, 600, &w1, MPI},
-    {"w1-2", PROGRAM_PDES, 2, 600, .phold = &w1},
-    {"w1-1", PROGRAM_PDES, 1, 600, .phold = &w1},
-    {"w1-baseline", PROGRAM_BASELINE, 1, 600, .phold = &w1},
-    {"w1-ns3", PROGRAM_NS3, 1, 120, .phold = &w1},
-    {"w1-4", PROGRAM_PDES, 4, 600, .phold = &w1},
+    {"w1-ross", PROGRAM_ROSS, 2, 150, .phold = &speed_w1},
+    {"w1-2-mpi", PROGRAM_PDES, 2, 600, &speed_w1, MPI},
+    {"w1-2", PROGRAM_PDES, 2, 600, .phold = &speed_w1},
+    {"w1-1", PROGRAM_PDES, 1, 600, .phold = &speed_w1},
+    {"w1-baseline", PROGRAM_BASELINE, 1, 600, .phold = &speed_w1},
+    {"w1-ns3", PROGRAM_NS3, 1, 120, .phold = &speed_w1},
+    {"w1-4", PROGRAM_PDES, 4, 600, .phold = &speed_w1},
     {"equal-1", PROGRAM_PDES, 1, 500, .phold = &equal},
-    {"far-1", PROGRAM_PDES, 1, 500, &w1, .model = "--far 0.1"},
-    {"cancel-1", PROGRAM_PDES, 1, 300, &w1, .model = "--cancel 0.9"},
+    {"far-1", PROGRAM_PDES, 1, 500, &speed_w1, .model = "--far 0.1"},
+    {"cancel-1", PROGRAM_PDES, 1, 300, &speed_w1, .model = "--cancel 0.9"},
 
-    {"w2-ns3", PROGRAM_NS3, 1, 120, .phold = &w2},
-    {"w2-baseline", PROGRAM_BASELINE, 1, 500, .phold = &w2},
-    {"w2-1", PROGRAM_PDES, 1, 500, .phold = &w2},
-    {"w2-2", PROGRAM_PDES, 2, 500, .phold = &w2},
-    {"w2-ross", PROGRAM_ROSS, 2, 80, .phold = &w2},
+    {"w2-ns3", PROGRAM_NS3, 1, 120, .phold = &speed_w2},
+    {"w2-baseline", PROGRAM_BASELINE, 1, 500, .phold = &speed_w2},
+    {"w2-1", PROGRAM_PDES, 1, 500, .phold = &speed_w2},
+    {"w2-2", PROGRAM_PDES, 2, 500, .phold = &speed_w2},
+    {"w2-ross", PROGRAM_ROSS, 2, 80, .phold = &speed_w2},
 
-    {"w3-ross", PROGRAM_ROSS, 2, 3, .phold = &w3},
-    {"w3-2-tcp", PROGRAM_HOSTS, 2, 10, .phold = &w3},
-    {"w3-2-mpi", PROGRAM_PDES, 2, 10, &w3, MPI},
-    {"w3-2", PROGRAM_PDES, 2, 10, .phold = &w3},
-    {"w3-1", PROGRAM_PDES, 1, 10, .phold = &w3},
-    {"w3-baseline", PROGRAM_BASELINE, 1, 10, .phold = &w3},
-    {"w3-ns3", PROGRAM_NS3, 1, 3, .phold = &w3},
-    {"w3-saved", PROGRAM_PDES, 1, 10, .phold = &w3, .checkpointed = true},
+    {"w3-ross", PROGRAM_ROSS, 2, 3, .phold = &speed_w3},
+    {"w3-2-tcp", PROGRAM_HOSTS, 2, 10, .phold = &speed_w3},
+    {"w3-2-mpi", PROGRAM_PDES, 2, 10, &speed_w3, MPI},
+    {"w3-2", PROGRAM_PDES, 2, 10, .phold = &speed_w3},
+    {"w3-1", PROGRAM_PDES, 1, 10, .phold = &speed_w3},
+    {"w3-baseline", PROGRAM_BASELINE, 1, 10, .phold = &speed_w3},
+    {"w3-ns3", PROGRAM_NS3, 1, 3, .phold = &speed_w3},
+    {"w3-saved", PROGRAM_PDES, 1, 10, .phold = &speed_w3, .checkpointed = true},
     {"large-1", PROGRAM_PDES, 1, 2, .phold = &large},
     {"large-saved", PROGRAM_PDES, 1, 2, .phold = &large, .checkpointed = true},
 
-    {"w4-ns3", PROGRAM_NS3, 1, 40000, .phold = &w4},
-    {"w4-baseline", PROGRAM_BASELINE, 1, 120000, .phold = &w4},
-    {"w4-1", PROGRAM_PDES, 1, 120000, .phold = &w4},
-    {"w4-2", PROGRAM_PDES, 2, 25000, .phold = &w4},
-    {"w4-ross", PROGRAM_ROSS, 2, 6000, .phold = &w4},
+    {"w4-ns3", PROGRAM_NS3, 1, 40000, .phold = &speed_w4},
+    {"w4-baseline", PROGRAM_BASELINE, 1, 120000, .phold = &speed_w4},
+    {"w4-1", PROGRAM_PDES, 1, 120000, .phold = &speed_w4},
+    {"w4-2", PROGRAM_PDES, 2, 25000, .phold = &speed_w4},
+    {"w4-ross", PROGRAM_ROSS, 2, 6000, .phold = &speed_w4},
 
     {"cqn-2-tcp", PROGRAM_HOSTS, 2, 15000, .model = CQN "100"},
     {"cqn-2-mpi", PROGRAM_PDES, 2, 15000, .model = CQN "100", MPI},
@@ -78,9 +77,10 @@ static const struct speed_run single_runs[] = {
     {"idle-3", PROGRAM_PDES, 3, 30000, .phold = &straying, WINDOW, .pacer = "busy-3", 20},
 
     {"switches-window", PROGRAM_PDES, 2, 10000, .model = SWITCHES, WINDOW},
-    {"switches-auto", PROGRAM_PDES, 2, 10000, .model = SWITCHES, .pacer = "switches-window", 20},
+    {"switches-auto", PROGRAM_PDES, 2, 10000, .model = SWITCHES, FIXED, .pacer = "switches-window",
+     20},
     {"hub-window", PROGRAM_PDES, 2, 6, .model = HUB, WINDOW},
-    {"hub-auto", PROGRAM_PDES, 2, 6, .model = HUB, .pacer = "hub-window", 20},
+    {"hub-auto", PROGRAM_PDES, 2, 6, .model = HUB, FIXED, .pacer = "hub-window", 20},
 
     {"dragonfly-1", PROGRAM_PDES, 1, 400, .model = "dragonfly"},
     {"dragonfly-2", PROGRAM_PDES, 2, 400, .model = "dragonfly"},
@@ -173,11 +173,11 @@ static const struct contest {
     {"star-0.1", 400, 100, .model = "graph --shape star --lookahead 0.1"},
     {"star-1", 800, 200, .model = "graph --shape star --lookahead 1"},
     {"star-ordered", 400, 150, .model = "graph --shape star --ordered"},
-    {"w1", 500, 100, .phold = &w1},
-    {"w2", 200, 20, .phold = &w2},
-    {"w3", 6, 4, .phold = &w3},
-    {"w4", 10000, 1000, .phold = &w4},
-    {"w2-0", 20, 5, .phold = &zero},
+    {"w1", 500, 100, .phold = &speed_w1},
+    {"w2", 200, 20, .phold = &speed_w2},
+    {"w3", 6, 4, .phold = &speed_w3},
+    {"w4", 10000, 1000, .phold = &speed_w4},
+    {"w2-0", 20, 5, .phold = &speed_z},
     {"cqn-0", 3000, 2500, .model = CQN "0 --warmup 0"},
     {"cqn-1", 10000, 2500, .model = CQN "1 --warmup 0"},
     {"cqn-100", 10000, 2500, .model = CQN "100 --warmup 0"},
@@ -200,8 +200,7 @@ static const struct venue {
 };
 enum { PATIENCE_WITH_AUTO = 20 };
 
-/* Returns its name. */
-static const char *add_run(struct speed_plan *plan, struct speed_run run)
+const char *speed_add_run(struct speed_plan *plan, struct speed_run run)
 {
     struct speed_run *const runs =
         bench_make_room(plan->bench, plan->runs, plan->run_count, &plan->run_capacity, sizeof run);
@@ -214,7 +213,7 @@ static const char *add_run(struct speed_plan *plan, struct speed_run run)
     return run.name;
 }
 
-static void add_case(struct speed_plan *plan, struct speed_case row)
+void speed_add_case(struct speed_plan *plan, struct speed_case row)
 {
     struct speed_case *const cases = bench_make_room(plan->bench, plan->cases, plan->case_count,
                                                      &plan->case_capacity, sizeof row);
@@ -232,8 +231,8 @@ static const char *joined(const struct speed_plan *plan, const char *first, cons
 static void add_baseline(struct speed_plan *plan, const char *workload)
 {
     const char *const name = joined(plan, workload, "baseline");
-    add_case(plan, (struct speed_case){name, joined(plan, workload, "1"), name, RATE, 1,
-                                       "rate on 1 rank / the baseline"});
+    speed_add_case(plan, (struct speed_case){name, joined(plan, workload, "1"), name, RATE, 1,
+                                             "rate on 1 rank / the baseline"});
 }
 
 static void add_large_graph(struct speed_plan *plan, const struct large_graph *graph, bool numbered)
@@ -241,12 +240,14 @@ static void add_large_graph(struct speed_plan *plan, const struct large_graph *g
     const char *const name = numbered ? joined(plan, graph->name, "numbered") : graph->name;
     const char *const model = bench_format(plan->bench, "graph --lps 100000 %s%s", graph->options,
                                            numbered ? " --numbered" : "");
-    const char *const one = add_run(plan, (struct speed_run){joined(plan, name, "1"), PROGRAM_PDES,
-                                                             1, graph->length, .model = model});
-    const char *const two = add_run(plan, (struct speed_run){joined(plan, name, "2"), PROGRAM_PDES,
-                                                             2, graph->length, .model = model});
-    add_case(plan, (struct speed_case){joined(plan, name, "ranks"), two, one, RATE, 1.6,
-                                       "rate on 2 ranks / 1 rank"});
+    const char *const one =
+        speed_add_run(plan, (struct speed_run){joined(plan, name, "1"), PROGRAM_PDES, 1,
+                                               graph->length, .model = model});
+    const char *const two =
+        speed_add_run(plan, (struct speed_run){joined(plan, name, "2"), PROGRAM_PDES, 2,
+                                               graph->length, .model = model});
+    speed_add_case(plan, (struct speed_case){joined(plan, name, "ranks"), two, one, RATE, 1.6,
+                                             "rate on 2 ranks / 1 rank"});
 }
 
 static bool is_model(const struct contest *contest, const char *name)
@@ -257,8 +258,8 @@ static bool is_model(const struct contest *contest, const char *name)
 static const char *add_policy(struct speed_plan *plan, struct speed_run run, const char *policy)
 {
     run.name = joined(plan, run.name, policy);
-    run.manner = bench_format(plan->bench, "%s --policy %s", run.manner, policy);
-    return add_run(plan, run);
+    run.manner = bench_format(plan->bench, "%s --policy %s --balance off", run.manner, policy);
+    return speed_add_run(plan, run);
 }
 
 static void add_contest(struct speed_plan *plan, const struct contest *contest,
@@ -287,17 +288,17 @@ static void add_contest(struct speed_plan *plan, const struct contest *contest,
         named = bench_format(bench, "%s %s", named, add_policy(plan, run, "met"));
         named = bench_format(bench, "%s %s", named, add_policy(plan, run, "hcl"));
     }
-    add_case(plan, (struct speed_case){joined(plan, run.name, "auto"), automatic, named,
-                                       venue->quantity, venue->target, venue->description});
+    speed_add_case(plan, (struct speed_case){joined(plan, run.name, "auto"), automatic, named,
+                                             venue->quantity, venue->target, venue->description});
 }
 
 struct speed_plan speed_plan_make(struct bench *bench)
 {
     struct speed_plan plan = {.bench = bench};
     for (size_t i = 0; i < COUNT(single_runs); i++)
-        add_run(&plan, single_runs[i]);
+        speed_add_run(&plan, single_runs[i]);
     for (size_t i = 0; i < COUNT(single_cases); i++)
-        add_case(&plan, single_cases[i]);
+        speed_add_case(&plan, single_cases[i]);
     for (size_t i = 0; i < COUNT(baseline_workloads); i++)
         add_baseline(&plan, baseline_workloads[i]);
     for (size_t i = 0; i < COUNT(large_graphs); i++) {
@@ -307,5 +308,6 @@ struct speed_plan speed_plan_make(struct bench *bench)
     for (size_t venue = 0; venue < COUNT(venues); venue++)
         for (size_t i = 0; i < COUNT(contests); i++)
             add_contest(&plan, &contests[i], &venues[venue]);
+    speed_add_balancing(&plan);
     return plan;
 }

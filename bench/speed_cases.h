@@ -8,6 +8,7 @@ enum program {
     PROGRAM_PDES,
     PROGRAM_HOSTS,    /* pdes, with each rank on a host of its own */
     PROGRAM_BASELINE, /* an earlier pdes */
+    PROGRAM_PHASES,   /* the last of those that are built on libpdes-app */
     PROGRAM_NS3,
     PROGRAM_ROSS,
     PROGRAM_PINGPONG,
@@ -20,6 +21,8 @@ struct phold {
     double remote, lookahead;
 };
 
+extern const struct phold speed_w1, speed_w2, speed_w3, speed_w4, speed_z;
+
 /* Runs with the same model and length must have the same digest. */
 struct speed_run {
     const char *name;
@@ -31,6 +34,7 @@ struct speed_run {
     const char *manner;        /* options that change how it is run, but not its events */
     bool once;                 /* what is taken from it does not vary */
     bool checkpointed;         /* it is saved at its end, and made again to be restored */
+    unsigned busy_core;        /* on which another process spins meanwhile, from 1; or 0 */
     /* For one that may crawl: it is cut off after `patience` times as long as this earlier run. */
     const char *pacer;
     double patience;
@@ -45,6 +49,8 @@ enum quantity {
     VIRTUAL_TIME,
     SAVE_TIME,
     RESTORE_TIME,
+    FIRST_HALF, /* seconds, as bench/phases.c gives them */
+    SECOND_HALF,
     CHANNELS, /* of an average rank. A case gives the bytes that each further one takes */
     QUANTITIES
 };
@@ -67,5 +73,14 @@ struct speed_plan {
 };
 
 struct speed_plan speed_plan_make(struct bench *bench);
+
+/* ---- For the files that fill a plan ---- */
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* Returns its name. */
+const char *speed_add_run(struct speed_plan *plan, struct speed_run run);
+void speed_add_case(struct speed_plan *plan, struct speed_case row);
+void speed_add_balancing(struct speed_plan *plan);
 
 #endif

@@ -19,6 +19,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/base/pool.h \
 	kernel/base/sized.c \
 	kernel/base/sized.h \
+	kernel/base/spare_memory.c \
 	kernel/base/system.c \
 	kernel/base/system.h \
 	kernel/checkpoint/checkpoint.h \
@@ -57,6 +58,7 @@ kernel_libkernel_la_SOURCES = \
 	kernel/move/carry.c \
 	kernel/move/nested.c \
 	kernel/move/pack.c \
+	kernel/move/relocate.c \
 	kernel/move/standing.c \
 	kernel/move/unpack.c \
 	kernel/pdes.h \
@@ -112,6 +114,8 @@ kernel_libkernel_la_SOURCES = \
 	kernel/sim/drive_virtual.c \
 	kernel/sim/explain.c \
 	kernel/sim/inject.c \
+	kernel/sim/load.c \
+	kernel/sim/load.h \
 	kernel/sim/merge.c \
 	kernel/sim/merge.h \
 	kernel/sim/notes.c \

@@ -25,6 +25,7 @@ test_support_libsupport_a_SOURCES = test/support/suite.c test/support/suite.h
 include test/kernel/local.mk
 include test/numerics/local.mk
 include test/property/local.mk
+include test/balance/local.mk
 include test/hosts/local.mk
 if COMMANDS
 include test/app/local.mk

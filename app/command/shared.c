@@ -12,6 +12,9 @@ static const char *const formats[] = {[REPORT_TABLE] = "table",
                                       [REPORT_HTML] = "html",
                                       NULL};
 static const char *const policies[] = {"met", "net", "hcl", "window", "auto", "speculate", NULL};
+static const char *const balances[] = {"auto", "on", "off", NULL};
+static const pdes_balance balance_values[] = {PDES_BALANCE_AUTO, PDES_BALANCE_ON,
+                                              PDES_BALANCE_WARN};
 static const char *const transports[] = {
     [PDES_TRANSPORT_AUTO] = "auto", [PDES_TRANSPORT_MPI] = "mpi", NULL};
 
@@ -55,6 +58,8 @@ const pdes_app_option shared_rows[] = {
 
     {"policy", NULL, "how ranks learn which events are safe", "auto", AT(policy),
      .choices = policies, .type = PDES_APP_CHOICE},
+    {"balance", NULL, "move LPs to where they run fastest; auto does under --policy auto", "auto",
+     AT(balance), .choices = balances, .type = PDES_APP_CHOICE},
     {"transport", NULL, "mpi turns the shared-memory rings off", "auto", AT(transport),
      .choices = transports, .type = PDES_APP_CHOICE},
     {"ranks-per-node", "N", "share memory among at most N ranks of a node", NULL,
@@ -223,6 +228,7 @@ pdes_status shared_apply(struct command *command, const struct option_group *gro
     request->options = (pdes_options){.size = sizeof(pdes_options),
                                       .seed = shared->seed,
                                       .policy = pdes_policy_find(policies[shared->policy]),
+                                      .balance = balance_values[shared->balance],
                                       .work = shared->work / 1e6,
                                       .transport = (pdes_transport)shared->transport,
                                       .ranks_per_node = (uint32_t)shared->ranks_per_node,

@@ -24,6 +24,7 @@ struct shared_options {
     double checkpoint_every;
 
     unsigned policy;
+    unsigned balance;
     unsigned transport;
     uint64_t ranks_per_node;
     bool no_bind;

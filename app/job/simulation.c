@@ -78,6 +78,7 @@ bool job_start(pdes_app *app, pdes_model *model, enum simulation kind)
     pdes_options options = app->request->options;
     options.progress = kind == SIMULATION_OUTER ? watch_outer : job_show_progress;
     options.should_pause = kind == SIMULATION_OUTER ? NULL : job_should_pause;
+    options.balance = kind == SIMULATION_OUTER ? PDES_BALANCE_OFF : options.balance;
     options.warning = job_warn;
     options.context = app;
     if (kind == SIMULATION_NOTED)

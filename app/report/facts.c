@@ -56,6 +56,8 @@ void facts_of_run(const struct report *report, struct listener listener)
     }
     if (summary->undone > 0)
         tell_count(listener, "undone", summary->undone);
+    if (summary->moves > 0)
+        tell_count(listener, "moves", summary->moves);
     tell_number(listener, "virtual time", summary->virtual_time, 6);
     tell_number(listener, "seconds", summary->seconds, 3);
     tell_entries(listener, &report->figures, 6);

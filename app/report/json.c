@@ -72,6 +72,7 @@ static void write_simulation(struct json_writer *json, const struct report *repo
     json_put_count(json, "rescues", summary->rescues);
     json_put_count(json, "undone", summary->undone);
     json_put_count(json, "reductions", summary->reductions);
+    json_put_count(json, "moves", summary->moves);
     json_put_text(json, "machine", report->request->machine);
     json_put_number(json, "virtual_time", summary->virtual_time);
     json_put_number(json, "setup_seconds", report->setup_seconds);

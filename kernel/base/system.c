@@ -1,5 +1,6 @@
 #include "base/system.h"
 
+#include <math.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,6 +45,11 @@ double pd_coarse_seconds(void)
 #endif
 }
 
+double pd_processor_seconds(void)
+{
+    return read_clock(CLOCK_THREAD_CPUTIME_ID);
+}
+
 double pd_relax(struct waiter *waiter, double since, double now)
 {
     const double waited = now - since;
@@ -52,7 +58,9 @@ double pd_relax(struct waiter *waiter, double since, double now)
     if (waited > YIELD_SECONDS || now < waiter->naps_until) {
         const double nap = waited * NAP_SHARE < LONGEST_NAP ? waited * NAP_SHARE : LONGEST_NAP;
         nanosleep(&(const struct timespec){.tv_nsec = 1 + (long)(nap * 1e9)}, NULL);
-        return pd_wall_seconds();
+        const double woken = pd_wall_seconds();
+        waiter->napped += woken - now;
+        return woken;
     }
     sched_yield();
     const double after = pd_wall_seconds();
@@ -61,19 +69,26 @@ double pd_relax(struct waiter *waiter, double since, double now)
     return after;
 }
 
+double pd_read_figure(const char *path, const char *label)
+{
+    double figure = NAN;
+    FILE *const file = fopen(path, "re");
+    char line[128];
+    while (file != NULL && isnan(figure) && fgets(line, sizeof line, file) != NULL) {
+        char *end = line + strlen(label);
+        if (strncmp(line, label, strlen(label)) == 0)
+            figure = (double)strtoull(line + strlen(label), &end, 10);
+        figure = end > line + strlen(label) ? figure : NAN;
+    }
+    if (file != NULL)
+        (void)fclose(file);
+    return figure;
+}
+
 static uint64_t read_peak_rss_kib(void)
 {
     /* On Linux getrusage() also counts what the process held before exec: the launcher's memory. */
-    static const char label[] = "VmHWM:";
-    uint64_t peak = 0;
-    FILE *const status = fopen("/proc/self/status", "re");
-    if (status != NULL) {
-        char line[128];
-        while (peak == 0 && fgets(line, sizeof line, status) != NULL)
-            if (strncmp(line, label, strlen(label)) == 0)
-                peak = strtoull(line + strlen(label), NULL, 10);
-        (void)fclose(status);
-    }
+    uint64_t peak = (uint64_t)fmax(pd_read_figure("/proc/self/status", "VmHWM:"), 0);
     struct rusage usage;
     if (peak == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
         peak = (uint64_t)usage.ru_maxrss;

@@ -7,16 +7,22 @@
 double pd_wall_seconds(void);
 /* The same clock, up to a few milliseconds behind, for a fraction of the cost. */
 double pd_coarse_seconds(void);
+/* For how long this thread has had a processor. It takes a system call. */
+double pd_processor_seconds(void);
 
 /* How a rank waits. Zero it, and say whether its node has more ranks than cores. */
 struct waiter {
     bool crowded;
     double naps_until;
+    double napped; /* seconds, so far */
 };
 
 /* One turn of a wait that has lasted from `since` to `now`: spins at first, unless the node is
  * crowded, then yields, then sleeps. Returns the wall clock. */
 double pd_relax(struct waiter *waiter, double since, double now);
+
+/* The whole number after `label` at the start of a line of the file, or NaN. */
+double pd_read_figure(const char *path, const char *label);
 
 /* The most memory that this process has had resident. Zero it. */
 struct peak_memory {
@@ -26,6 +32,10 @@ struct peak_memory {
 
 /* As of a millisecond ago at most: asking the system takes longer than a short run. */
 uint64_t pd_peak_rss_kib(struct peak_memory *peak);
+
+/* Bytes that this process could still take, by what the machine has free and by the limits of its
+ * control groups; INFINITY where the system does not say. */
+double pd_spare_memory(void);
 
 /* Whether a word has the value of a pointer to memory that this process uses. It misses the low
  * addresses of a program that is not position-independent, since counts look the same. */

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "checkpoint/checkpoint.h"
-#include "transport/exchange.h"
 
 enum { ROUND_BYTES = 1 << 20 };
 
@@ -40,27 +39,15 @@ static bool read_round(pdes_sim *sim, struct reader *reader, struct buffer *else
 
 static void fill(pdes_sim *sim, const void *checkpoint)
 {
-    const uint32_t own = pdes_world_rank(sim->world);
-    const uint32_t ranks = sim->plan.placement.ranks;
-    struct reader reader = {checkpoint, .next = own};
-    struct buffer *const elsewhere = calloc(ranks, sizeof *elsewhere);
+    struct reader reader = {checkpoint, .next = pdes_world_rank(sim->world)};
+    struct buffer *const elsewhere = calloc(sim->plan.placement.ranks, sizeof *elsewhere);
     if (elsewhere == NULL)
         pd_fail_memory(&sim->failure);
-    for (bool more = true; more;) {
-        more = read_round(sim, &reader, elsewhere);
-        if (!pd_world_exchange(sim->world, elsewhere, ranks, &sim->failure) || elsewhere == NULL)
-            break;
-        if (own < ranks) {
-            pd_take_cargo(sim, elsewhere[own].data, elsewhere[own].size, NULL);
-            pd_buffer_free(&elsewhere[own]);
-        }
-        more = pd_world_lowest(sim->world, more) != PDES_NONE;
-    }
+    for (bool more = true; more;)
+        more = pd_deal_cargo(sim, elsewhere, read_round(sim, &reader, elsewhere));
     pd_read_block(&reader.part, &reader.block); /* closes it after a failure */
     pd_buffer_free(&reader.block);
-    for (uint32_t i = 0; elsewhere != NULL && i < ranks; i++)
-        pd_buffer_free(&elsewhere[i]);
-    free(elsewhere);
+    pd_free_dealt(sim, elsewhere);
 }
 
 pdes_status pdes_sim_restore(pdes_sim *sim, const pdes_checkpoint *checkpoint)

@@ -17,10 +17,23 @@ struct standing {
 /* ---- arrival.c: failures are those of the simulation, on this process alone ---- */
 
 void pd_begin_arrival(pdes_sim *sim, double time, double end);
+/* Apart from that, since it calls the user's `follow`, which may throw. */
+void pd_resume_journals(pdes_sim *sim, double time);
 /* Unpacks the records of hosted ranks, and adds the others to `elsewhere`, by rank. That is NULL if
  * all ranks are hosted. */
 bool pd_take_cargo(pdes_sim *sim, const void *cargo, size_t size, struct buffer *elsewhere);
+/* Collective: one round, in which `elsewhere` is sent there and unpacked. Returns whether any
+ * process has `more`, and none had failed. `elsewhere` may be NULL after a failure. */
+bool pd_deal_cargo(pdes_sim *sim, struct buffer *elsewhere, bool more);
+void pd_free_dealt(const pdes_sim *sim, struct buffer *elsewhere);
 bool pd_end_arrival(pdes_sim *sim);
+
+/* ---- relocate.c ---- */
+
+/* Collective, with the working ranks halted at `time`, and `end` as the model has called it. Takes
+ * `placement` over. Call pd_resume_journals() next. If a process has failed, before or in this, all
+ * fail, and the LPs stay where they were. */
+bool pd_move_lps(pdes_sim *sim, struct placement placement, double time, double end);
 
 /* ---- standing.c ---- */
 

@@ -124,6 +124,7 @@ void pd_restore(pdes_sim *sim, const struct standing *standing, const char *orig
 
     /* Bound, so that the memory is first touched where it will be used. */
     pd_team_bind(sim->team, true);
+    pd_resume_journals(sim, standing->time);
     pd_begin_arrival(sim, standing->time, standing->end);
     fill(sim, source);
     pd_end_arrival(sim);

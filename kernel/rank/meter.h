@@ -16,8 +16,14 @@ struct course {
     float work[COURSE_SLOTS];
 };
 
+struct mark {
+    double work;
+    uint64_t events, undone;
+};
+
 struct meter {
     double work;
+    struct mark reviewed;  /* as of the last review */
     struct course *course; /* under pdes_options.explain */
 };
 

@@ -63,12 +63,22 @@ static void end_run(pdes_sim *sim)
 
 static void wind_down(pdes_sim *sim);
 static void go_on(pdes_sim *sim);
+static void confer_and_go_on(pdes_sim *sim);
+
+/* Where the ranks meet on the way, unless the run ends first. */
+static double next_halt(const pdes_sim *sim)
+{
+    if (sim->balancer == NULL)
+        return sim->halt;
+    /* The last run may have handled a part of the events of its time. */
+    return fmin(sim->halt, fmax(sim->balancer->until, just_after(sim->summary.time)));
+}
 
 static void wake_ranks(pdes_sim *sim)
 {
     sim->unfinished = wind_down;
     for (uint32_t i = 0; i < sim->hosted; i++)
-        pd_rank_resume(&sim->ranks[i], fmin(sim->until, sim->halt));
+        pd_rank_resume(&sim->ranks[i], fmin(sim->until, next_halt(sim)));
 }
 
 static void withdraw_halt(pdes_sim *sim)
@@ -92,50 +102,87 @@ static void agree_on_halt(pdes_sim *sim)
     withdraw_halt(sim);
 }
 
-/* Ranks also stop on the way: to be rid of their notes, or for a halt. The last sum tells them all
- * alike why they have. Returns whether they go on. */
-static bool attend(pdes_sim *sim)
+/* Collective over the working ranks, which have halted: whether that is to end the run. */
+static bool is_pause_wanted(pdes_sim *sim)
+{
+    double wanted = sim->pause_wanted;
+    if (sim->team != NULL)
+        pd_team_greatest(sim->team, &wanted, 1);
+    return wanted > 0;
+}
+
+/* What all ranks of the world do next, as this one knows it. */
+enum sequel { SEQUEL_GO_ON, SEQUEL_DISMISS, SEQUEL_END };
+
+static bool has_halted(const pdes_sim *sim)
+{
+    return sim->ranks->backstop.last.pending.time >= next_halt(sim);
+}
+
+/* What the working ranks do together once their notes are delivered. */
+static enum sequel confer(pdes_sim *sim)
+{
+    const double next = sim->ranks->backstop.last.pending.time;
+    sim->unfinished = go_on;
+    if (has_halted(sim)) {
+        sim->halt = INFINITY;
+        withdraw_halt(sim);
+        if (!(sim->balancer != NULL ? pd_review(sim, next) : pd_shuffle_lps(sim, next)))
+            return SEQUEL_END;
+    }
+    pd_advise(sim);
+    if (sim->hosted > 0)
+        pd_watch(sim, pd_wall_seconds());
+    return SEQUEL_GO_ON;
+}
+
+/* Ranks also stop on the way: to be rid of their notes, to be looked at, or for a halt. The last
+ * sum tells them all alike why they have. */
+static enum sequel attend(pdes_sim *sim)
 {
     const struct census last = sim->ranks->backstop.last;
     const double next = last.pending.time;
     if (last.failed || next >= fmin(sim->until, just_after(last.end)))
-        return false;
+        return SEQUEL_DISMISS;
     if (last.halting && sim->halt == INFINITY)
         agree_on_halt(sim);
-    const bool halted = next >= sim->halt;
-    if (halted && (sim->pause_wanted || !sim->move_due)) {
+    if (has_halted(sim) && is_pause_wanted(sim)) {
         sim->paused_at = next;
-        return false;
+        return SEQUEL_DISMISS;
     }
-    sim->unfinished = go_on;
+    sim->unfinished = confer_and_go_on;
     pd_deliver_notes_before(sim, next);
-    if (halted) {
-        sim->halt = INFINITY;
-        sim->move_due = false;
-        if (!pd_shuffle_lps(sim, next))
-            return false;
-    }
-    pd_watch(sim, pd_wall_seconds());
-    return true;
+    return confer(sim);
 }
 
-static void drive(pdes_sim *sim)
+static enum sequel take_turn(pdes_sim *sim)
 {
-    for (;; wake_ranks(sim)) {
-        if (is_virtual(sim))
-            pd_drive_virtual(sim);
-        else
-            pd_drive_real(sim);
-        if (!attend(sim))
-            break;
-    }
+    if (sim->hosted == 0)
+        return pd_sleep(sim) ? SEQUEL_GO_ON : SEQUEL_END;
+    if (is_virtual(sim))
+        pd_drive_virtual(sim);
+    else
+        pd_drive_real(sim);
+    return attend(sim);
+}
+
+static void proceed(pdes_sim *sim, enum sequel sequel)
+{
+    for (; sequel == SEQUEL_GO_ON; sequel = take_turn(sim))
+        wake_ranks(sim);
+    if (sequel == SEQUEL_DISMISS)
+        pd_dismiss_sleepers(sim);
     end_run(sim);
+}
+
+static void confer_and_go_on(pdes_sim *sim)
+{
+    proceed(sim, confer(sim));
 }
 
 static void go_on(pdes_sim *sim)
 {
-    wake_ranks(sim);
-    drive(sim);
+    proceed(sim, SEQUEL_GO_ON);
 }
 
 /* Finishes the step that was cut short. A rank that has failed runs no more events, and pauses as
@@ -144,7 +191,7 @@ static void wind_down(pdes_sim *sim)
 {
     for (uint32_t i = 0; i < sim->hosted; i++)
         sim->ranks[i].passive = false;
-    drive(sim);
+    proceed(sim, take_turn(sim));
 }
 
 static void resume(pdes_sim *sim)
@@ -210,9 +257,9 @@ pdes_status pdes_sim_run(pdes_sim *sim, double until)
         return sim->failure.status;
     sim->until = until;
     sim->halt = sim->paused_at = INFINITY;
-    sim->pause_wanted = sim->move_due = false;
+    sim->pause_wanted = false;
     withdraw_halt(sim);
-    if (sim->hosted > 0)
+    if (sim->hosted > 0 || sim->balancer != NULL)
         begin_run(sim);
     else
         conclude(sim);

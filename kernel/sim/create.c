@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "policy/policies.h"
 #include "sim/cycle.h"
 #include "sim/sim.h"
 #include "transport/exchange.h"
@@ -23,17 +22,22 @@ static bool count_ranks(pdes_sim *sim)
         return pd_fail_memory(&sim->failure);
     sim->summary.ranks = ranks;
     const uint32_t lps = sim->plan.model->lp_count;
-    sim->plan.placement =
-        (struct placement){.lps = lps, .ranks = ranks <= lps ? ranks : lps + (lps == 0)};
+    sim->homes = ranks <= lps ? ranks : lps + (lps == 0);
+    sim->kept = is_virtual(sim) ? sim->homes : pdes_world_rank(sim->world) < sim->homes;
+    sim->plan.placement = (struct placement){.lps = lps, .ranks = sim->homes};
     return true;
 }
 
 static bool form_team(pdes_sim *sim)
 {
-    if (!is_virtual(sim) && sim->plan.placement.ranks > 1)
-        sim->team = pd_team_create(sim->world, sim->plan.placement.ranks, &sim->plan.options,
-                                   &sim->failure);
-    return agree(sim);
+    const uint32_t ranks = sim->plan.placement.ranks;
+    const unsigned slot = team_slot(ranks);
+    if (!is_virtual(sim) && ranks > 1 && (sim->formed >> slot & 1) == 0) {
+        sim->teams[slot] = pd_team_create(sim->world, ranks, &sim->plan.options, &sim->failure);
+        sim->formed |= (uint64_t)agree(sim) << slot;
+    }
+    sim->team = sim->teams[slot];
+    return !has_failed(&sim->failure);
 }
 
 /* Rank 0 alone decides, so the others need no memory for the graph. */
@@ -61,7 +65,9 @@ static bool place(pdes_sim *sim)
     if (has_table)
         pdes_world_broadcast(sim->world, placement->table,
                              placement->lps * sizeof *placement->table);
-    return true;
+    if (!pd_begin_balancing(sim))
+        pd_fail_memory(&sim->failure);
+    return agree(sim);
 }
 
 /* Each rank asks the rules about the LPs of the next too. Where those two agree, what any other
@@ -102,28 +108,32 @@ static void settle_plan(pdes_sim *sim)
     }
 }
 
+static bool add_courses(pdes_sim *sim)
+{
+    for (uint32_t i = 0; sim->plan.options.explain && !sim->built && i < sim->hosted; i++)
+        if ((sim->ranks[i].meter.course = calloc(1, sizeof(struct course))) == NULL)
+            return false;
+    return true;
+}
+
 static bool build_ranks(pdes_sim *sim)
 {
     struct plan *const plan = &sim->plan;
-    const pdes_policy *const policy = &plan->policy;
-    plan->folds_bounds = policy->bound == pd_met_bound || policy->bound == pd_net_bound;
-    plan->races =
-        policy->worth_nulls == pd_auto.worth_nulls && policy->windows && policy->bound != NULL;
-
     const uint32_t first = pdes_world_rank(sim->world);
     const uint32_t count = is_virtual(sim) ? plan->placement.ranks : first < plan->placement.ranks;
-    sim->ranks = count > 0 ? calloc(count, sizeof *sim->ranks) : NULL;
+    sim->ranks = sim->kept > 0 ? calloc(sim->kept, sizeof *sim->ranks) : NULL;
     sim->hosted = sim->ranks != NULL ? count : 0;
     struct wiring wiring = {hosts_of(sim), plan, .failure = &sim->failure};
 
     /* Bound, so that the memory is first touched where it will be used. */
     pd_team_bind(sim->team, true);
-    if (sim->hosted < count || !pd_ranks_build(wiring.hosts, plan))
+    if ((sim->kept > 0 && sim->ranks == NULL) || !pd_ranks_build(wiring.hosts, plan) ||
+        !add_courses(sim))
         pd_fail_memory(&sim->failure);
     else
         pd_wiring_survey(&wiring);
     if (plan->model->rules.size > 0 && pdes_world_size(sim->world) > 1 &&
-        compare_rules(sim, &wiring))
+        (sim->built || compare_rules(sim, &wiring)))
         pd_world_exchange(sim->world, wiring.notices, plan->placement.ranks, &sim->failure);
     if (!has_failed(&sim->failure))
         pd_wiring_finish(&wiring);
@@ -147,7 +157,7 @@ static uint32_t *list_peers(const struct rank *rank)
 
 static bool connect_virtual(pdes_sim *sim)
 {
-    if (sim->machine.count == 0 &&
+    if (!sim->built &&
         !pd_virtual_init(&sim->machine, sim->hosted, &sim->costs, &sim->plan.options))
         return pd_fail_memory(&sim->failure);
     for (uint32_t i = 0; i < sim->hosted; i++) {
@@ -182,14 +192,15 @@ static bool connect_real(pdes_sim *sim)
 
 bool pd_seat_ranks(pdes_sim *sim)
 {
-    return build_ranks(sim) && (is_virtual(sim) ? connect_virtual(sim) : connect_real(sim));
+    return form_team(sim) && build_ranks(sim) &&
+           (is_virtual(sim) ? connect_virtual(sim) : connect_real(sim));
 }
 
-void pd_free_ranks(struct hosts hosts)
+void pd_free_ranks(struct rank *ranks, uint32_t count)
 {
-    for (uint32_t i = 0; i < hosts.count; i++)
-        pd_rank_free(&hosts.ranks[i]);
-    free(hosts.ranks);
+    for (uint32_t i = 0; ranks != NULL && i < count; i++)
+        pd_rank_free(&ranks[i]);
+    free(ranks);
 }
 
 pdes_sim *pdes_sim_create(pdes_world *world, const pdes_model *model, const pdes_options *options)
@@ -202,7 +213,6 @@ pdes_sim *pdes_sim_create(pdes_world *world, const pdes_model *model, const pdes
     }
     sim->world = world;
     sim->budget = 1;
-    sim->end = INFINITY;
     sim->earliest_injected = KEY_NEVER;
     sim->summary.virtual_time = NAN;
     if (pd_read_options(sim, model, options))
@@ -219,10 +229,12 @@ void pdes_sim_destroy(pdes_sim *sim)
     if (sim == NULL)
         return;
     pd_finish_abandoned(sim);
-    pd_free_ranks(hosts_of(sim));
+    pd_free_ranks(sim->ranks, sim->kept);
+    pd_end_balancing(sim);
     pd_virtual_free(&sim->machine);
     pd_cluster_destroy(sim->cluster);
-    pd_team_destroy(sim->team);
+    for (int slot = 0; slot < TEAMS; slot++)
+        pd_team_destroy(sim->teams[slot]);
     free(sim->plan.placement.table);
     pd_buffer_free(&sim->plan.arcs);
     free(sim->accounts);

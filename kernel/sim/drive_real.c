@@ -46,6 +46,7 @@ void pd_drive_real(pdes_sim *sim)
     double length = step_length(rank);
     struct wait wait = {.cause = WAIT_FINISHED};
     rank->clock_origin = sim->origin;
+    const struct usage began = {before, sim->balancer != NULL ? pd_processor_seconds() : 0};
 
     while (rank->phase != PHASE_PAUSED) {
         const struct step step = pd_rank_step(rank, sim->budget);
@@ -79,5 +80,9 @@ void pd_drive_real(pdes_sim *sim)
             rank->backstop.urged = true;
         const bool idle = !step.worked && !step.counted && sim->team != NULL;
         before = idle ? pd_relax(&waiter, worked > counted ? worked : counted, now) : now;
+    }
+    if (sim->balancer != NULL) {
+        sim->usage.awake += before - began.awake - waiter.napped;
+        sim->usage.running += pd_processor_seconds() - began.running;
     }
 }

@@ -74,10 +74,12 @@ static bool is_watched(const pdes_sim *sim, uint64_t steps)
     return steps == FIRST_WATCH || (sim->machine.shuffle && sim->plan.options.should_pause != NULL);
 }
 
-static bool is_time_to_move(const pdes_sim *sim)
+static bool is_time_to_halt(const pdes_sim *sim, double clock)
 {
-    return sim->plan.shuffles_lps && sim->machine.events > sim->next_move &&
-           sim->halt == INFINITY && sim->ranks->pause > 0;
+    const bool shuffles =
+        sim->plan.shuffles_lps && sim->balancer == NULL && sim->machine.events > sim->next_move;
+    return (shuffles || pd_leg_is_overdue(sim, clock)) && sim->halt == INFINITY &&
+           sim->ranks->pause > 0;
 }
 
 void pd_drive_virtual(pdes_sim *sim)
@@ -111,8 +113,7 @@ void pd_drive_virtual(pdes_sim *sim)
             watched = pd_wall_seconds();
             pd_watch(sim, watched);
         }
-        if (running == sim->hosted && is_time_to_move(sim)) {
-            sim->move_due = true;
+        if (running == sim->hosted && is_time_to_halt(sim, appointment.time)) {
             pd_ask_for_halt(sim->ranks);
             urge_all(sim, appointment.time);
         }

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "sim/cycle.h"
+#include "sim/load.h"
 #include "transport/exchange.h"
 
 /* Of more ranks than these, only the busiest and the few that waited longest are shown. */
@@ -82,25 +83,33 @@ static bool print_rank(struct buffer *text, const pdes_sim *sim, const struct ra
     return printed;
 }
 
-static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle cycle)
+static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle cycle,
+                         struct load load)
 {
     const double lookahead = cycle.lookahead;
     const pdes_summary *const summary = &sim->summary;
     const uint32_t ranks = sim->plan.placement.ranks;
     const double events = fmax(1, (double)summary->events);
     double efficiency = 0;
-    double busiest = 0;
-    for (uint32_t i = 0; i < ranks; i++) {
+    for (uint32_t i = 0; i < ranks; i++)
         efficiency += sim->accounts[i].summary.efficiency / ranks;
-        busiest = fmax(busiest, (double)sim->accounts[i].summary.events);
-    }
+    /* What balancing has seen to needs no advice. */
+    const bool fixed = sim->balancer == NULL;
+    const bool divisible = fixed && ranks > 1 && sim->plan.model->lp_count > ranks;
+    const bool load_moves =
+        divisible && efficiency < WELL_USED && load.at_a_time > UNBALANCED * load.overall;
+    const bool waits = ranks > 1 && efficiency < WELL_USED && !load_moves;
     const double exchanges = (double)summary->nulls + (double)summary->reductions * ranks;
     const bool built_in_auto = sim->plan.policy.windows && sim->plan.policy.silent != NULL;
     const struct {
         bool applies;
         const char *words;
     } advice[] = {
-        {ranks == 1, "more ranks, real or virtual: one rank never waits"},
+        {sim->homes == 1, "more ranks, real or virtual: one rank never waits"},
+        {ranks < sim->homes,
+         "longer minimum delays, or a larger model: as it is, it runs faster with ranks asleep"},
+        {load_moves, "balancing, or a placement that interleaves the LPs: the load moves, and the "
+                     "ranks take turns at being busy"},
         {!built_in_auto && (double)summary->nulls > MANY_NULLS * events,
          "the policy auto: null messages are a large part of the work"},
         {!built_in_auto && (double)summary->rescues > 10 + MANY_RESCUES * events,
@@ -109,15 +118,15 @@ static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle 
              cycle.least_used > 2 * cycle.slackest.delay,
          "a longer minimum delay, if the model can keep to it: the one below was never approached"},
         {lookahead == 0, "a minimum delay on the cycle below, or its LPs on one rank"},
-        {ranks > 1 && busiest * ranks > UNBALANCED * events && sim->plan.model->lp_count > ranks,
-         "weights or a placement in the model: one rank has far more events than the mean"},
-        {ranks > 1 && efficiency < WELL_USED && lookahead > 0 && lookahead < INFINITY &&
+        {divisible && load.overall > UNBALANCED, "balancing, or weights or a placement in the "
+                                                 "model: one rank has far more work than the mean"},
+        {waits && lookahead > 0 && lookahead < INFINITY &&
              events < FEW_EVENTS_PER_EXCHANGE * exchanges,
          "longer minimum delays or promises on the cycle below: few events fit between two "
          "exchanges"},
-        {ranks > 1 && efficiency < WELL_USED,
+        {waits && (fixed || ranks == sim->homes),
          "fewer ranks, or a larger model: the ranks spend much of the run waiting"},
-        {ranks < summary->ranks, "as many ranks as there are LPs: the others only sleep"},
+        {sim->homes < summary->ranks, "as many ranks as there are LPs: the others only sleep"},
     };
     const size_t before = text->size;
     for (size_t i = 0; i < sizeof advice / sizeof *advice; i++)
@@ -182,6 +191,7 @@ static bool print_totals(struct buffer *text, const pdes_sim *sim, const struct 
 /* What rank 0 needs of the others. */
 struct evidence {
     struct buffer arcs, waits, busiest, others;
+    struct load load;
 };
 
 static bool gather(pdes_sim *sim, struct evidence *evidence, struct failure *failure)
@@ -200,6 +210,7 @@ static bool gather(pdes_sim *sim, struct evidence *evidence, struct failure *fai
             pd_fail_memory(failure);
     }
     return pd_gather_arcs(sim, &evidence->arcs, failure) &&
+           pd_gather_load(sim, &evidence->load, failure) &&
            pd_world_exchange(sim->world, &evidence->waits, 1, failure) &&
            pd_world_exchange(sim->world, &evidence->busiest, 1, failure) &&
            pd_world_exchange(sim->world, &evidence->others, 1, failure);
@@ -217,7 +228,9 @@ static bool print_all(struct buffer *text, const pdes_sim *sim, struct evidence 
     struct cycle cycle;
     const bool printed =
         pd_describe_cycle(&sim->plan, &evidence->arcs, &of_cycle, &cycle) &&
-        print_advice(text, sim, cycle) && print_lines(text, &of_cycle) &&
+        (sim->balancer == NULL || sim->plan.options.shuffle ||
+         pd_story_print(text, &sim->balancer->story, &sim->balancer->judge)) &&
+        print_advice(text, sim, cycle, evidence->load) && print_lines(text, &of_cycle) &&
         pd_buffer_print(text, "\n") &&
         (cycle.least_used == INFINITY ||
          pd_buffer_print(text,

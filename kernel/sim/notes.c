@@ -73,6 +73,10 @@ static void deliver(pdes_sim *sim, struct key last, double reached)
 
 void pd_deliver_notes_before(pdes_sim *sim, double time)
 {
+    if (!sim->plan.keeps_journals) {
+        sim->ranks->pause = INFINITY;
+        return;
+    }
     deliver(sim, (struct key){time, TIE_SAMPLE, UINT64_MAX}, time);
 }
 

@@ -16,7 +16,8 @@ static bool read_machine(pdes_sim *sim)
     pdes_options *const options = &sim->plan.options;
     struct failure *const failure = &sim->failure;
     if (!is_virtual(sim))
-        return (options->machine == NULL && !options->shuffle) ||
+        return (options->machine == NULL &&
+                (!options->shuffle || options->balance == PDES_BALANCE_ON)) ||
                pd_fail(failure, PDES_INVALID, "a machine or a shuffle needs virtual ranks");
     if (pdes_world_size(sim->world) > 1)
         return pd_fail(failure, PDES_INVALID,
@@ -101,6 +102,13 @@ bool pd_read_options(pdes_sim *sim, const pdes_model *model, const pdes_options 
         return pd_fail(failure, PDES_INVALID,
                        "the interval of samples must be positive and finite");
     plan_speculation(plan);
+    if ((unsigned)options->balance > PDES_BALANCE_ON)
+        return pd_fail(failure, PDES_INVALID, "there is no kind of balancing %d",
+                       (int)options->balance);
+    const pdes_policy *const policy = &plan->policy;
+    plan->folds_bounds = policy->bound == pd_met_bound || policy->bound == pd_net_bound;
+    plan->races =
+        policy->worth_nulls == pd_auto.worth_nulls && policy->windows && policy->bound != NULL;
     plan->keeps_journals = options->log != NULL || options->sample != NULL;
     const bool movable = model->lp_count > 0 && pdes_model_immovable(model) == NULL;
     plan->leashes_ranks = movable && options->should_pause != NULL && options->virtual_ranks == 0;
@@ -121,7 +129,8 @@ bool pd_check_same_everywhere(pdes_sim *sim)
                                            "transport",
                                            "request for an explanation or a trace",
                                            "request for a log or samples",
-                                           "request for pauses"};
+                                           "request for pauses",
+                                           "request for balancing"};
     const uint64_t mine[] = {
         hash_add(pd_model_fingerprint(sim->plan.model), time_bits(sim->plan.end_notice)),
         options->seed,
@@ -131,7 +140,8 @@ bool pd_check_same_everywhere(pdes_sim *sim)
         hash_add(options->explain, options->trace_limit),
         hash_add(options->log != NULL,
                  options->sample != NULL ? time_bits(options->sample_interval) : 0),
-        options->should_pause != NULL};
+        options->should_pause != NULL,
+        hash_add(options->balance, options->shuffle)};
     uint64_t first[sizeof mine / sizeof *mine];
     memcpy(first, mine, sizeof mine);
     pdes_world_broadcast(sim->world, first, sizeof first);

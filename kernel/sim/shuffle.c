@@ -1,5 +1,4 @@
-/* Moving LPs at random, so that a state which would not survive a checkpoint shows on a laptop. The
- * old ranks last until the new ones are full, so no address stays the same. */
+/* Moving LPs at random, so that a state which would not survive a checkpoint shows on a laptop. */
 #include <stdlib.h>
 
 #include "move/arrival.h"
@@ -22,40 +21,6 @@ static uint32_t *swap_some(const struct placement *placement, pdes_random *chanc
     return table;
 }
 
-static bool take(const struct buffer *bytes, void *sim)
-{
-    return pd_take_cargo(sim, bytes->data, bytes->size, NULL);
-}
-
-static bool carry_over(pdes_sim *sim, struct hosts old, const struct placement *before, double time)
-{
-    struct packer packer = {take, sim, &sim->failure, .time = time};
-    pd_begin_arrival(sim, time, old.ranks->backstop.last.end);
-    for (uint32_t i = 0; i < old.count && !has_failed(&sim->failure); i++)
-        pd_pack(&old.ranks[i], &packer);
-    pd_buffer_free(&packer.bytes);
-    pd_end_arrival(sim);
-    /* All of them, even after a failure: see what the check does to a bad state. */
-    for (struct rank *rank = sim->ranks; rank < sim->ranks + sim->hosted; rank++)
-        for (struct process *process = rank->processes;
-             process < rank->processes + rank->process_map.count; process++)
-            pd_check_arrival(rank, process, &old.ranks[placement_owner(before, process->id)], time);
-    pd_adopt_failure(sim);
-    return !has_failed(&sim->failure);
-}
-
-/* What a rank has done stays with it. */
-static void hand_down(struct rank *rank, struct rank *old)
-{
-    rank->lp.now = old->lp.now;
-    rank->counters = old->counters;
-    rank->backstop.last = old->backstop.last;
-    memcpy(rank->waited, old->waited, sizeof rank->waited);
-    rank->dropped_spans = old->dropped_spans;
-    rank->spans = old->spans;
-    old->spans = (struct buffer){0};
-}
-
 /* Ever more rarely, and never so often that moving costs much more than running. */
 static void plan_next_move(pdes_sim *sim)
 {
@@ -69,26 +34,13 @@ static void plan_next_move(pdes_sim *sim)
 bool pd_shuffle_lps(pdes_sim *sim, double time)
 {
     pd_adopt_failure(sim);
-    struct placement *const placement = &sim->plan.placement;
-    const struct placement before = *placement;
-    const struct hosts old = hosts_of(sim);
-    uint32_t *const table =
-        has_failed(&sim->failure) ? NULL : swap_some(placement, &sim->machine.chance);
-    if (table == NULL)
-        return pd_fail_memory(&sim->failure);
-    placement->table = table;
-    if (!pd_seat_ranks(sim) || !carry_over(sim, old, &before, time)) {
-        pd_free_ranks(hosts_of(sim));
-        free(table);
-        *placement = before;
-        sim->ranks = old.ranks;
-        sim->hosted = old.count;
+    struct placement placement = sim->plan.placement;
+    placement.table = swap_some(&sim->plan.placement, &sim->machine.chance);
+    if (placement.table == NULL)
+        pd_fail_memory(&sim->failure);
+    if (!pd_move_lps(sim, placement, time, sim->ranks->backstop.last.end))
         return false;
-    }
-    for (uint32_t i = 0; i < old.count; i++)
-        hand_down(&sim->ranks[i], &old.ranks[i]);
-    pd_free_ranks(old);
-    free(before.table);
     plan_next_move(sim);
+    pd_resume_journals(sim, time);
     return true;
 }

@@ -2,6 +2,7 @@
 #ifndef KERNEL_SIM_H
 #define KERNEL_SIM_H
 
+#include "balance/balance.h"
 #include "base/system.h"
 #include "rank/rank.h"
 #include "sim/merge.h"
@@ -40,6 +41,18 @@ struct past {
     double seconds, virtual_time;
 };
 
+struct traffic {
+    uint64_t events, nulls;
+};
+
+/* Seconds in which a real rank has wanted a processor, and has had one. */
+struct usage {
+    double awake, running;
+};
+
+/* There is one for each power of two up to the number of ranks. */
+enum { TEAMS = 33 };
+
 struct pdes_sim {
     pdes_world *world;
     struct plan plan;
@@ -49,8 +62,12 @@ struct pdes_sim {
     bool warned_of_crawl, warned_of_silence, warned_of_rounding;
 
     struct rank *ranks; /* none on a spare rank, several on a virtual machine */
-    uint32_t hosted;
-    struct team *team;
+    uint32_t hosted;    /* those of them that work; the others only keep their figures */
+    uint32_t kept;
+    uint32_t homes;            /* ranks that have LPs at first, and so may work */
+    struct team *team;         /* of the working ranks */
+    struct team *teams[TEAMS]; /* all that have been, by team_slot() */
+    uint64_t formed;           /* a bit for each, also where this rank is no member */
     struct transport *cluster;
     struct solo solo;
     struct virtual_machine machine;
@@ -65,8 +82,14 @@ struct pdes_sim {
     uint32_t budget; /* events in a step */
 
     bool pause_wanted;  /* by this process, in this run */
-    bool move_due;      /* that is why a virtual machine halts */
     uint64_t next_move; /* under `shuffle`, in events */
+
+    struct balancer *balancer; /* NULL if LPs stay where they are */
+    struct usage usage;        /* in this leg */
+    struct traffic asleep;       /* of the ranks that do not work now */
+    uint64_t moves;            /* on all ranks */
+    bool advises;              /* see advice.c */
+    double advised;            /* the seconds at the last look; INFINITY once it has warned */
 
     struct past past;
     struct key first_note; /* those before it were delivered before a checkpoint */
@@ -108,12 +131,24 @@ static inline struct hosts hosts_of(const pdes_sim *sim)
     return (struct hosts){sim->ranks, pdes_world_rank(sim->world), sim->hosted};
 }
 
+/* Balancing halves the working ranks, so no two of their numbers share a slot. */
+static inline unsigned team_slot(uint32_t ranks)
+{
+    return ranks > 1 ? (unsigned)ilogb(ranks - 1) + 1 : 0;
+}
+
+/* Of all ranks that may work. */
+static inline struct team *whole_team(const pdes_sim *sim)
+{
+    return sim->teams[team_slot(sim->homes)];
+}
+
 /* ---- create.c ---- */
 
 /* Collective: makes the ranks of the plan's placement, with their channels, links and transport.
  * Their LPs are empty. Any earlier `ranks` are left to the caller. */
 bool pd_seat_ranks(pdes_sim *sim);
-void pd_free_ranks(struct hosts hosts);
+void pd_free_ranks(struct rank *ranks, uint32_t count);
 
 /* ---- shuffle.c ---- */
 
@@ -195,6 +230,8 @@ void pd_drive_virtual(pdes_sim *sim);
 
 /* Calls the callbacks that are due, and warns of a crawl. `now` is the wall clock. */
 void pd_watch(pdes_sim *sim, double now);
+/* The same for a rank that sleeps, with the others at `time`. */
+void pd_watch_asleep(pdes_sim *sim, double time);
 /* For a real rank, `silence` seconds after the last reduction ended. */
 void pd_watch_for_silence(pdes_sim *sim, double silence);
 /* After a run, once the accounts are up to date. */

@@ -13,7 +13,7 @@ static double efficiency_of(const pdes_sim *sim, const struct rank *rank)
     if (is_virtual(sim))
         return share(pd_virtual_busy(&sim->machine.endpoints[rank->number]), sim->machine.finish);
     double waited = 0;
-    for (int cause = 0; sim->team != NULL && cause < WAIT_CAUSES; cause++)
+    for (int cause = 0; sim->homes > 1 && cause < WAIT_CAUSES; cause++)
         waited += rank->waited[cause];
     return share(sim->seconds - waited, sim->seconds);
 }
@@ -27,7 +27,7 @@ static struct account account_of(const pdes_sim *sim, uint32_t hosted, uint64_t 
     account.end = INFINITY;
     account.paused_at = sim->paused_at;
     account.failed_at = KEY_NEVER;
-    if (hosted >= sim->hosted)
+    if (hosted >= sim->kept || sim->ranks == NULL)
         return account;
     const struct rank *const rank = &sim->ranks[hosted];
     account.counters = rank->counters;

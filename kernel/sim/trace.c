@@ -11,13 +11,13 @@ struct tracing {
 
 static bool needs_alignment(const pdes_sim *sim)
 {
-    return sim->team != NULL && is_tracing(sim->ranks);
+    return whole_team(sim) != NULL && is_tracing(sim->ranks);
 }
 
 void pd_trace_begin_run(pdes_sim *sim)
 {
     if (needs_alignment(sim))
-        sim->alignment.before = pd_team_clock_offset(sim->team);
+        sim->alignment.before = pd_team_clock_offset(whole_team(sim));
 }
 
 /* From this rank's wall clock to that of rank 0. Clocks drift, so both ends of a run count. */
@@ -36,10 +36,10 @@ void pd_trace_end_run(pdes_sim *sim, double began)
         return;
     struct alignment *const alignment = &sim->alignment;
     const struct clock_offset before = alignment->before;
-    const struct clock_offset after = pd_team_clock_offset(sim->team);
+    const struct clock_offset after = pd_team_clock_offset(whole_team(sim));
     double ends[] = {-on_first_clock(before, after, began),
                      on_first_clock(before, after, sim->origin + sim->seconds)};
-    pd_team_greatest(sim->team, ends, 2);
+    pd_team_greatest(whole_team(sim), ends, 2);
     const double origin = -ends[0] - alignment->elapsed;
     alignment->elapsed = ends[1] - origin;
 

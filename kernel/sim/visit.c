@@ -16,7 +16,7 @@ pdes_status pd_visit(pdes_sim *sim, enum visit visit, pdes_audience audience, st
 {
     stream.ahead = MERGE_AHEAD;
     stream.processes = audience == PDES_TO_OWN_RANK ? 1 : pdes_world_size(sim->world);
-    stream.hosted = sim->hosted;
+    stream.hosted = sim->kept;
     stream.to_all = audience == PDES_TO_ALL;
     if (pd_begin_visit(sim, visit, audience,
                        (unsigned)audience > PDES_TO_OWN_RANK

@@ -44,31 +44,45 @@ static void warn_of_crawl(pdes_sim *sim)
     pd_buffer_free(&text);
 }
 
+/* Sets `pause_wanted`, or fails the run, if the user's callbacks say so. */
+static void ask_user(pdes_sim *sim, double seconds, double time, struct failure *failure)
+{
+    const pdes_options *const options = &sim->plan.options;
+    const struct census *const last = &sim->ranks->backstop.last;
+    const pdes_progress progress = {.time = time,
+                                    .seconds = sim->past.seconds + seconds,
+                                    .events = sim->past.events + sim->asleep.events + last->events,
+                                    .nulls = sim->past.nulls + sim->asleep.nulls + last->nulls};
+    if (options->should_pause != NULL && !sim->pause_wanted)
+        sim->pause_wanted = options->should_pause(&progress, options->context);
+    if (options->progress == NULL || seconds < sim->next_progress)
+        return;
+    sim->next_progress = seconds + PROGRESS_SECONDS;
+    if (!options->progress(&progress, options->context))
+        pd_fail(failure, PDES_STOPPED, "the run was stopped at time %s", pd_number(time).text);
+}
+
 void pd_watch(pdes_sim *sim, double now)
 {
     struct rank *const rank = sim->ranks;
-    const pdes_options *const options = &sim->plan.options;
-    if (rank->number == 0 && options->warning != NULL && !sim->warned_of_crawl)
+    if (rank->number == 0 && sim->plan.options.warning != NULL && !sim->warned_of_crawl &&
+        sim->balancer == NULL)
         warn_of_crawl(sim);
 
     if (has_failed(&rank->failure))
         return;
     const double seconds = now - sim->origin;
-    const pdes_progress progress = {.time = rank->backstop.earliest.time,
-                                    .seconds = sim->past.seconds + seconds,
-                                    .events = sim->past.events + rank->backstop.last.events,
-                                    .nulls = sim->past.nulls + rank->backstop.last.nulls};
-    if (options->should_pause != NULL && !sim->pause_wanted)
-        sim->pause_wanted = options->should_pause(&progress, options->context);
-    if (sim->pause_wanted && sim->halt == INFINITY)
+    ask_user(sim, seconds, rank->backstop.earliest.time, &rank->failure);
+    const bool overdue = !is_virtual(sim) && pd_leg_is_overdue(sim, seconds);
+    if ((sim->pause_wanted || overdue) && sim->halt == INFINITY)
         pd_ask_for_halt(rank);
+    if (rank->number == 0)
+        pd_ask_for_advice(sim, seconds);
+}
 
-    if (options->progress == NULL || seconds < sim->next_progress)
-        return;
-    sim->next_progress = seconds + PROGRESS_SECONDS;
-    if (!options->progress(&progress, options->context))
-        pd_fail(&rank->failure, PDES_STOPPED, "the run was stopped at time %s",
-                pd_number(progress.time).text);
+void pd_watch_asleep(pdes_sim *sim, double time)
+{
+    ask_user(sim, pd_wall_seconds() - sim->origin, time, &sim->failure);
 }
 
 void pd_watch_for_silence(pdes_sim *sim, double silence)

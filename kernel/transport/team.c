@@ -108,6 +108,33 @@ void pd_team_bind(const struct team *team, bool bound)
         pd_topology_bind(team->topology, bound);
 }
 
+void pd_team_sum(const struct team *team, double *values, int count)
+{
+    if (team == NULL)
+        return;
+    MPI_Request request;
+    MPI_Ireduce(team->rank == 0 ? MPI_IN_PLACE : values, team->rank == 0 ? values : NULL, count,
+                MPI_DOUBLE, MPI_SUM, 0, team->all, &request);
+    pd_mpi_wait(&request, true);
+}
+
+void pd_team_broadcast(const struct team *team, void *data, int size)
+{
+    if (team == NULL)
+        return;
+    MPI_Request request;
+    MPI_Ibcast(data, size, MPI_BYTE, 0, team->all, &request);
+    pd_mpi_wait(&request, true);
+}
+
+uint32_t pd_team_on_host(const struct team *team, uint32_t ranks)
+{
+    uint32_t count = 0;
+    for (uint32_t rank = 0; team != NULL && rank < ranks; rank++)
+        count += team->seats[rank].host == team->seats[team->rank].host;
+    return count;
+}
+
 static bool sits_before(const struct seat *a, const struct seat *b)
 {
     return a->host != b->host ? a->host < b->host : a->processor < b->processor;

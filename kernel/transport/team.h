@@ -29,6 +29,14 @@ uint32_t *pd_team_neighbours(const struct team *team);
 /* Collective over the team. Replaces each value by the greatest that any rank has there. */
 void pd_team_greatest(const struct team *team, double *values, int count);
 
+/* Collective over the team, which is this rank alone if it is NULL. The first gives rank 0 the sums
+ * of the values, and the second gives all its bytes. */
+void pd_team_sum(const struct team *team, double *values, int count);
+void pd_team_broadcast(const struct team *team, void *data, int size);
+
+/* How many of the first `ranks` are on this rank's machine; 0 for NULL. */
+uint32_t pd_team_on_host(const struct team *team, uint32_t ranks);
+
 /* When this node's wall clock read `at`, that of rank 0 was ahead by `offset`. */
 struct clock_offset {
     double at, offset;

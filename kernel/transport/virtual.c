@@ -42,6 +42,22 @@ static void dawdle(struct endpoint *endpoint)
     endpoint->step_start = endpoint->clock;
 }
 
+double pd_virtual_latest(const struct virtual_machine *machine)
+{
+    double latest = 0;
+    for (uint32_t i = 0; i < machine->count; i++)
+        latest = fmax(latest, machine->endpoints[i].clock);
+    return latest;
+}
+
+void pd_virtual_gather(struct virtual_machine *machine, uint32_t count, double delay)
+{
+    const double clock = pd_virtual_latest(machine) + delay;
+    machine->count = count;
+    for (uint32_t i = 0; i < count; i++)
+        machine->endpoints[i].clock = clock;
+}
+
 void pd_virtual_wake(struct endpoint *endpoint, double time)
 {
     pd_agenda_add(&endpoint->machine->agenda,
@@ -199,7 +215,7 @@ bool pd_virtual_init(struct virtual_machine *machine, uint32_t count, const pdes
     machine->endpoints = calloc(count, sizeof *machine->endpoints);
     if (machine->endpoints == NULL || !pd_agenda_init(&machine->agenda, count))
         return false;
-    machine->count = count;
+    machine->size = machine->count = count;
 
     /* A shuffled machine stands for either kind of real transport. */
     const bool delivers = !options->shuffle || pdes_random_below(&machine->chance, 2) == 0;
@@ -226,7 +242,7 @@ bool pd_virtual_init(struct virtual_machine *machine, uint32_t count, const pdes
 /* A run ends with nothing under way, so there are no parcels to free. */
 void pd_virtual_free(struct virtual_machine *machine)
 {
-    for (uint32_t i = 0; i < machine->count; i++)
+    for (uint32_t i = 0; i < machine->size; i++)
         free(machine->endpoints[i].peers);
     free(machine->endpoints);
     pd_agenda_free(&machine->agenda);

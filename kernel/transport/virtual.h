@@ -37,7 +37,7 @@ struct virtual_machine {
     bool shuffle;
     pdes_random chance;
     struct endpoint *endpoints;
-    uint32_t count;
+    uint32_t size, count; /* the first `count` of them work */
     struct agenda agenda;
 
     struct census gathering, sum;
@@ -53,6 +53,11 @@ struct virtual_machine {
 bool pd_virtual_init(struct virtual_machine *machine, uint32_t count, const pdes_machine *costs,
                      const pdes_options *options);
 void pd_virtual_free(struct virtual_machine *machine);
+
+/* The latest clock of the working ranks. */
+double pd_virtual_latest(const struct virtual_machine *machine);
+/* At a pause: the first `count` ranks go on together, `delay` after that. */
+void pd_virtual_gather(struct virtual_machine *machine, uint32_t count, double delay);
 
 /* Has the rank stepped at `time`, or when its present work ends. */
 void pd_virtual_wake(struct endpoint *endpoint, double time);

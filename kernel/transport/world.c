@@ -175,6 +175,16 @@ uint32_t pd_world_lowest(pdes_world *world, bool mine)
     return pdes_world_size(world) > 1 ? least(world->communicator, rank) : rank;
 }
 
+void pd_world_sum(pdes_world *world, uint64_t *values, int count)
+{
+    if (pdes_world_size(world) == 1)
+        return;
+    MPI_Request request;
+    MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_UINT64_T, MPI_SUM, world->communicator,
+                   &request);
+    pd_mpi_wait(&request, true);
+}
+
 bool pd_world_is_unanimous(pdes_world *world, double value)
 {
     double extremes[] = {value, -value};

@@ -14,6 +14,9 @@ bool pd_world_is_news(pdes_world *world, unsigned kind);
 /* The lowest rank on which `mine` is true, or PDES_NONE. */
 uint32_t pd_world_lowest(pdes_world *world, bool mine);
 
+/* Replaces each value by its sum over all ranks. */
+void pd_world_sum(pdes_world *world, uint64_t *values, int count);
+
 /* Whether all ranks have the same value, which is not NaN. */
 bool pd_world_is_unanimous(pdes_world *world, double value);
 

@@ -16,7 +16,8 @@ plant_tree() {
     ln -s "$stand_in" tree/bench/part
     ln -s "$stand_in" tree/bench/pingpong
     ln -s "$stand_in" tree/scripts/hosts.sh
-    touch tree/examples/tandems.yaml
+    ln -s "$stand_in" tree/bench/phases
+    cp "$PDES_SOURCE"/examples/*.yaml tree/examples
     BENCH=$PWD/tree/pdes-bench
 }
 

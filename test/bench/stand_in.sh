@@ -70,6 +70,7 @@ esac
 echo '{"digest": "'"$digest"'", "results": ['"${RESULTS-}"'], "run": {"events": 24000000,
   "remote_events": 1000000, "nulls": 6000000, "rescues": 7, "seconds": '"$seconds"',
   "save_seconds": '"$((runs * 2))"'e-1, "restore_seconds": '"$((runs * 3))"'e-1,
+  "first_half_seconds": 1, "second_half_seconds": 1,
   "setup_seconds": 0.5, "virtual_time": '"$virtual_time"', "per_rank": [
     {"lps": 1, "events": 1, "nulls": 0, "efficiency": 0.25, "peak_rss_kib": 1000},
     {"lps": 1, "events": 1, "nulls": 0, "efficiency": 0.75, "peak_rss_kib": '"$peak"'},

@@ -90,7 +90,7 @@ a_second_interrupt_ends_it_at_once() {
     await_end
     same 130 "$status"
     ((SECONDS - began < 20)) # its patience is 30 s
-    same 'pdes-shop: interrupted by SIGINT' "$(grep '^pdes' stderr)"
+    same 'pdes-shop: interrupted by SIGINT' "$(messages)"
 }
 
 sigusr1_saves_and_the_run_goes_on() {

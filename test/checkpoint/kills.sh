@@ -25,7 +25,7 @@ kill_once() {
     kill -KILL "${pids[@]}" 2>/dev/null || true
     await_end
     echo "kill $1, on $ranks ranks with ${way[*]}: $(find saved -name 'part-*' | wc -l) parts"
-    same '' "$(grep '^pdes' stderr | grep -v 'warning: the policy' || true)"
+    same '' "$(messages | grep -v 'warning: the policy' || true)"
 }
 
 # survives_kills PROGRAM [ARGUMENT...]

@@ -47,7 +47,7 @@ a_damaged_file_gets_one_message() {
 }
 
 a_damaged_part_gets_one_message_on_several_ranks() {
-    launch 3 "$SHOP" "${RUN[@]}" --checkpoint saved
+    launch 3 "$SHOP" "${RUN[@]}" --balance off --checkpoint saved
     flip saved/part-*-1 40
     refused 2 'part-.*-1 has been altered' launch 2 "$SHOP" "${RUN[@]}"
 }

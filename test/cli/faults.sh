@@ -46,7 +46,7 @@ a_signal_ends_a_lone_process_by_that_signal() {
     kill "-$1" "${pids[0]}"
     ended old.partial
     same "$((128 + $(kill -l "$1")))" "$status"
-    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(grep '^pdes' stderr)"
+    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(messages)"
 }
 
 # SIGNAL [ARGUMENT...]
@@ -56,7 +56,7 @@ a_signal_to_one_rank_ends_all() {
     kill "-$1" "${pids[2]}"
     ended old.partial
     same 1 "$status"
-    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(grep '^pdes' stderr)"
+    same "pdes: interrupted by SIG$1; the results so far are in out/old.partial" "$(messages)"
 }
 
 a_signal_to_a_spare_rank_ends_all() {
@@ -65,7 +65,7 @@ a_signal_to_a_spare_rank_ends_all() {
     kill -INT "${pids[2]}"
     ended
     same 1 "$status"
-    same 'pdes: interrupted by SIGINT' "$(grep '^pdes' stderr)"
+    same 'pdes: interrupted by SIGINT' "$(messages)"
 }
 
 a_signal_to_the_launcher_ends_all() {
@@ -82,7 +82,7 @@ a_hangup_stays_ignored_under_nohup() {
     kill -HUP $!
     kill -TERM $!
     wait $! || same 143 $?
-    same 'pdes: interrupted by SIGTERM' "$(grep '^pdes' stderr)"
+    same 'pdes: interrupted by SIGTERM' "$(messages)"
 }
 
 a_killed_rank_fails_the_job() {

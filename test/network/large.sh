@@ -5,7 +5,7 @@ source "${PDES_SOURCE:-.}/test/support/tap.sh"
 
 # peak RANKS ARGUMENT...: the largest of any rank in KiB, with all results in hand
 peak() {
-    launch "$1" "$PDES" "${@:2}" --until 20 --warmup 0 --format json |
+    launch "$1" "$PDES" "${@:2}" --until 20 --warmup 0 --balance off --format json |
         grep -o '"peak_rss_kib": *[0-9]*' | grep -o '[0-9]*$' | sort -n | tail -1
 }
 

@@ -52,7 +52,7 @@ static void use_real_ranks(pdes_options *options, const char *transport)
 {
     options->virtual_ranks = 0;
     options->machine = NULL;
-    options->shuffle = false;
+    options->shuffle &= options->balance == PDES_BALANCE_ON;
     options->keep_affinity = true;
     options->transport = strcmp(transport, "mpi") == 0 ? PDES_TRANSPORT_MPI : PDES_TRANSPORT_AUTO;
     options->ranks_per_node = strcmp(transport, "mixed") == 0      ? 2

@@ -47,6 +47,8 @@ static setup draw(const scenario *plot, uint32_t turn, dice rolled)
     way.movable = !dice_one_in(&rolled, 3) || turn == SPECULATIVE_TURN;
     way.travel_seed = dice_roll(&rolled);
     way.cautious = dice_one_in(&rolled, 4) ? 1 + dice_below(&rolled, 2) : 0;
+    options->balance = dice_one_in(&rolled, 2) ? PDES_BALANCE_ON
+                                               : (pdes_balance)dice_below(&rolled, PDES_BALANCE_ON);
     return way;
 }
 
@@ -66,6 +68,7 @@ void setup_redraw(setup *way, const scenario *plot, dice *rolled)
     if (way->options.virtual_ranks > 0) {
         way->options.virtual_ranks = dice_one_in(rolled, 8) ? 1 : other.options.virtual_ranks;
         way->options.machine = other.options.machine;
+        way->options.balance = other.options.balance;
         way->options.shuffle = other.options.shuffle;
         way->options.shuffle_seed = other.options.shuffle_seed;
     }
@@ -99,8 +102,9 @@ void setup_describe(const setup *way, char *text, size_t size)
     else if (options->virtual_ranks > 0)
         snprintf(ranks, sizeof ranks, "%" PRIu32 " virtual ranks", options->virtual_ranks);
     char name[MIXTURE_NAME_SIZE];
-    snprintf(text, size, "policy %s, %s, %s placement%s%s%s%s", setup_policy(way, name).name, ranks,
-             layouts[way->layout], options->shuffle ? ", shuffled" : "",
+    snprintf(text, size, "policy %s, %s, %s placement%s%s%s%s%s", setup_policy(way, name).name,
+             ranks, layouts[way->layout], options->shuffle ? ", shuffled" : "",
+             options->balance == PDES_BALANCE_ON ? ", balanced" : "",
              !way->movable             ? ""
              : way->checkpoint != NULL ? ", at first"
                                        : ", movable",

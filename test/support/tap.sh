@@ -43,6 +43,11 @@ holds() {
     }
 }
 
+# messages: our lines in the file `stderr`, but for the one that depends on the machine's speed.
+messages() {
+    grep -a '^pdes[a-z-]*: ' stderr | grep -av ': warning: one rank would be ' || true
+}
+
 # fails STATUS PATTERN COMMAND...: that status, and one line from us, which matches the pattern.
 fails() {
     local expected=$1 pattern=$2 status=0
@@ -50,7 +55,7 @@ fails() {
     "$@" >stdout 2>stderr || status=$?
     cat stderr
     same "$expected" "$status"
-    same 1 "$(grep -ac '^pdes[a-z-]*: ' stderr)"
+    same 1 "$(messages | wc -l)"
     grep -aEq -- "$pattern" stderr
 }
 

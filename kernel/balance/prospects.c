@@ -1,0 +1,194 @@
+/* What each idea hopes to save, and when it has earned a trial. */
+#include <math.h>
+#include <string.h>
+
+#include "balance/judge.h"
+
+/* Shares of the time: the least that is worth saving, what a blind idea may lose, and all doubtful
+ * ones together. A blind one also waits for this share of the run so far, so trials get ever rarer.
+ */
+static const double LEAST_HOPE = 0.07, BLIND_SHARE = 0.015, WASTE_SHARE = 0.025, RARITY = 1.0 / 8;
+
+/* Ranks that spend this share of their time on events have no need to be fewer, or to speculate;
+ * below the last, more would do no good. */
+static const double WELL_USED = 0.72, FULLY_USED = 0.85, HALF_USED = 0.5;
+
+/* In ticks: a run is taken to last the first, and is believed to last up to the second. */
+static const double SHORT_RUN = 250, LONG_RUN = 2000;
+
+/* Credit counts as many times as the rest of the run would repay the trial: up to this many, and
+ * down to its inverse, since another run may follow. */
+static const double EAGERNESS = 4;
+
+struct hope {
+    bool applies;
+    bool blind; /* it is tried now and then without a reason */
+    bool sure;  /* the legs show the gain, and do not merely suggest it */
+    double share;
+};
+
+uint32_t pd_more_ranks(uint32_t homes, uint32_t ranks)
+{
+    while ((homes + 1) / 2 > ranks)
+        homes = (homes + 1) / 2;
+    return homes;
+}
+
+/* Halves until the ranks would be well used, if they got as much done as now. */
+static uint32_t fewer_ranks(const struct judge *judge)
+{
+    const double busy = busy_ranks(judge->profile.stint);
+    uint32_t ranks = (judge->present.ranks + 1) / 2;
+    while (ranks > 1 &&
+           (busy < 1 || (judge->prospects[IDEA_FEWER].defeats == 0 && ranks > 4 * busy)))
+        ranks = (ranks + 1) / 2;
+    return ranks;
+}
+
+static uint32_t ranks_for(const struct judge *judge, enum idea idea)
+{
+    if (idea == IDEA_MORE || idea == IDEA_MORE_SPECULATING)
+        return pd_more_ranks(judge->profile.homes, judge->present.ranks);
+    return idea == IDEA_FEWER ? fewer_ranks(judge) : judge->present.ranks;
+}
+
+static double believed(const struct judge *judge, enum idea idea, double share)
+{
+    return ldexp(share, -2 * (int)fmin(judge->prospects[idea].defeats, 16));
+}
+
+/* The load moves if borders that were right have become wrong, if moving them does not make them
+ * right, or if the ranks are uneven leg by leg and even in the sum. */
+static void hope_for_evenness(struct judge *judge, struct hope hopes[IDEAS])
+{
+    struct profile *const profile = &judge->profile;
+    const struct arrangement *const present = &judge->present;
+    const double lasting =
+        (pd_longest_work(profile, present) - pd_even_work(profile, present->ranks)) /
+        profile->stint.seconds;
+    const double passing = profile->stint.uneven / profile->stint.seconds;
+    judge->was_even |= passing < LEAST_HOPE && judge->recuts > 0;
+    const bool moves = judge->was_even || judge->recuts > 1 || present->stripes > 1 ||
+                       passing > lasting + 2 * LEAST_HOPE;
+    const bool stripes_first = moves && judge->prospects[IDEA_INTERLEAVE].defeats == 0;
+    hopes[IDEA_INTERLEAVE] = (struct hope){moves && passing > LEAST_HOPE, false, true, passing};
+    hopes[IDEA_EVEN] = (struct hope){!stripes_first && lasting > LEAST_HOPE, false, true, lasting};
+    if (present->stripes > 1 && !hopes[IDEA_EVEN].applies)
+        hopes[IDEA_EVEN] = (struct hope){.applies = true, .blind = true};
+}
+
+static void find_hopes(struct judge *judge, struct hope hopes[IDEAS])
+{
+    const struct arrangement *const present = &judge->present;
+    const double ranks = present->ranks;
+    const double used = busy_ranks(judge->profile.stint) / ranks;
+    const bool may_grow = present->ranks < judge->profile.homes && (ranks == 1 || used > HALF_USED);
+    hopes[IDEA_MORE] = (struct hope){may_grow && !present->speculates, true, false, 0};
+    hopes[IDEA_MORE_SPECULATING] = (struct hope){
+        may_grow && (ranks == 1 ? judge->may_speculate : present->speculates), true, false, 0};
+    if (ranks == 1)
+        return;
+    hope_for_evenness(judge, hopes);
+
+    /* Waiting that evenness would end is no reason for anything else. */
+    double evening = 0;
+    for (enum idea idea = IDEA_EVEN; idea <= IDEA_INTERLEAVE; idea++)
+        evening = fmax(evening, hopes[idea].applies ? believed(judge, idea, hopes[idea].share) : 0);
+    const double waiting = 1 - used / (1 - fmin(evening, 0.99));
+    const double crowding = 1 - pd_processors_had(&judge->profile, present->ranks) / ranks;
+    const double idle = fmax(waiting, crowding);
+    hopes[IDEA_FEWER] = (struct hope){idle > 1 - (present->speculates ? FULLY_USED : WELL_USED),
+                                      true, used * ranks < HALF_USED * (fewer_ranks(judge) + 0.5),
+                                      1 - (1 - idle) / WELL_USED};
+    hopes[IDEA_SWITCH] =
+        present->speculates
+            ? (struct hope){.applies = true, .blind = true}
+            : (struct hope){judge->may_speculate && waiting > 1 - FULLY_USED && crowding == 0, true,
+                            false, waiting / 2};
+}
+
+static double cost_of(const struct judge *judge, enum idea idea)
+{
+    const double moves =
+        2 * move_seconds(&judge->outlook, judge->present.ranks, ranks_for(judge, idea));
+    return fmax(judge->prospects[idea].loss, idea == IDEA_SWITCH ? judge->tick : moves);
+}
+
+static double seconds_left(const struct judge *judge)
+{
+    const struct stint stint = judge->profile.stint;
+    return fmin(judge->outlook.time_left * stint.seconds / stint.time,
+                fmax(LONG_RUN * judge->tick, 8 * judge->outlook.clock));
+}
+
+/* Returns how many trials the idea has earned: 0 if it may have none. */
+static double add_credit(struct judge *judge, enum idea idea, struct hope hope, double seconds)
+{
+    struct prospect *const prospect = &judge->prospects[idea];
+    if (!hope.applies) {
+        prospect->credit /= 2;
+        return 0;
+    }
+    const double clock = judge->outlook.clock;
+    const double cost = cost_of(judge, idea);
+    const double left = seconds_left(judge);
+    const double share = fmax(believed(judge, idea, hope.share), prospect->hunch);
+    prospect->credit +=
+        seconds * (share * fmin(fmax(share * left / cost, 1 / EAGERNESS), EAGERNESS) +
+                   (hope.blind ? fmin(BLIND_SHARE, cost / (RARITY * clock)) : 0));
+    const double run = fmax(clock + left, SHORT_RUN * judge->tick);
+    const bool affordable =
+        (hope.sure && prospect->defeats == 0) || judge->wasted + cost < WASTE_SHARE * run;
+    return affordable ? prospect->credit / cost : 0;
+}
+
+/* False if it turns out to be no better than the present. */
+static bool draft(struct judge *judge, enum idea idea)
+{
+    struct profile *const profile = &judge->profile;
+    const struct arrangement *const present = &judge->present;
+    struct arrangement *const draft = &judge->other;
+    draft->ranks = ranks_for(judge, idea);
+    draft->speculates = idea == IDEA_MORE_SPECULATING ||
+                        (draft->ranks > 1 && present->speculates != (idea == IDEA_SWITCH));
+    const double worthwhile = LEAST_HOPE / 2 * profile->stint.seconds;
+    switch (idea) {
+    case IDEA_SWITCH:
+        draft->stripes = present->stripes;
+        memcpy(draft->owners, present->owners, profile->blocks * sizeof *draft->owners);
+        return true;
+    case IDEA_INTERLEAVE:
+        pd_arrange_in_stripes(profile, draft);
+        return draft->stripes > present->stripes &&
+               pd_longest_work(profile, draft) < pd_longest_work(profile, present) + worthwhile;
+    case IDEA_EVEN:
+        pd_arrange_by_costs(profile, draft);
+        return present->stripes > 1 ||
+               pd_longest_work(profile, draft) < pd_longest_work(profile, present) - worthwhile;
+    default:
+        pd_arrange_by_homes(profile, draft);
+        if (draft->ranks > 1 && present->stripes > 1)
+            pd_arrange_in_stripes(profile, draft);
+        else if (pd_longest_work(profile, draft) > 1.25 * pd_even_work(profile, draft->ranks))
+            pd_arrange_by_costs(profile, draft);
+        return true;
+    }
+}
+
+enum idea pd_choose_idea(struct judge *judge, double seconds)
+{
+    struct hope hopes[IDEAS] = {{0}};
+    find_hopes(judge, hopes);
+    enum idea best = NO_IDEA;
+    double most = 1;
+    for (enum idea idea = 0; idea < IDEAS; idea++) {
+        const double earned = add_credit(judge, idea, hopes[idea], seconds);
+        best = earned > most ? idea : best;
+        most = fmax(most, earned);
+    }
+    if (best == NO_IDEA || draft(judge, best))
+        return best;
+    judge->prospects[best].credit = 0;
+    judge->prospects[best].defeats++;
+    return NO_IDEA;
+}
