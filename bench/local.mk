@@ -49,7 +49,7 @@ pkglibexec_PROGRAMS = bench/part bench/phases bench/pingpong
 bench_part_SOURCES = bench/part.c
 bench_part_LDADD = kernel/libkernel.la
 bench_phases_SOURCES = bench/phases.c
-bench_phases_LDADD = app/libapp.la
+bench_phases_LDADD = app/libapp.la kernel/libkernel.la
 bench_pingpong_SOURCES = bench/pingpong.c
 bench_pingpong_LDADD = $(MPI_LIBS)
 

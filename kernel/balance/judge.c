@@ -115,6 +115,8 @@ static void note_victory(struct judge *judge)
         judge->prospects[opposite].hunch = judge->trial.on_a_hunch ? 0 : HUNCH_AFTER_VICTORY;
         judge->prospects[opposite].defeats = judge->trial.on_a_hunch;
     }
+    if (judge->present.ranks > judge->other.ranks)
+        judge->prospects[idea].hunch = HUNCH_AFTER_CHANGE;
     /* Saving and undoing pass for work, so the ranks may seem far better used than they are. */
     if (idea == IDEA_SWITCH && judge->present.speculates)
         judge->prospects[IDEA_FEWER].hunch = HUNCH_AFTER_CHANGE;

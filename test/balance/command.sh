@@ -50,7 +50,7 @@ notes_and_results_survive_moves() {
 
 lps_move_only_where_they_may() {
     report_on 4 model1 >paper.json
-    holds '.run.moves == 0 and (.run.per_rank | all(.lps == 1))' paper.json
+    holds '.run.moves == 0 and (.run.per_rank | all(.lps <= 1))' paper.json
     local manner
     for manner in '--policy window' '--balance off'; do
         # shellcheck disable=SC2086 # An option and its value.

@@ -112,7 +112,7 @@ runs_on_two_hosts_where_it_may() {
 
 measures_large_models() {
     plant_tree
-    staged speed --cases tandems,channel,part --repeats 2
+    staged speed --cases tandems-memory,channel,part --repeats 2
     cases_hold 'map([.case, (.median * 100 | round) / 100, .verdict]) == [
         ["tandems-memory", 1, "missed"], ["channel-memory", 30, "met"],
         ["part-memory", 64, "missed"], ["part-setup", 0.25, "met"]]'
