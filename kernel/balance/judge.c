@@ -120,8 +120,12 @@ static void note_victory(struct judge *judge)
     /* Saving and undoing pass for work, so the ranks may seem far better used than they are. */
     if (idea == IDEA_SWITCH && judge->present.speculates)
         judge->prospects[IDEA_FEWER].hunch = HUNCH_AFTER_CHANGE;
-    judge->recuts = same_ranks ? judge->recuts + (idea == IDEA_EVEN) : 0;
-    judge->was_even = false;
+    if (idea == IDEA_INTERLEAVE)
+        judge->prospects[IDEA_EVEN].defeats = 2;
+    const double uneven = unevenness(judge->profile.stint);
+    judge->load_moves =
+        idea == IDEA_EVEN && (judge->recut || uneven > unevenness(judge->trial.rival) / 2);
+    judge->recut = same_ranks && (judge->recut || idea == IDEA_EVEN);
 }
 
 static enum ruling weigh_trial(struct judge *judge)

@@ -57,8 +57,8 @@ struct judge {
     bool fresh;             /* no leg has ended since */
     double wasted;          /* on trials that were lost */
     struct stint reference; /* as the last trial left it, to tell when the model changes */
-    uint32_t recuts;        /* borders moved since the number of ranks changed */
-    bool was_even;          /* after the last of them */
+    bool recut;             /* borders have moved since the number of ranks changed */
+    bool load_moves;        /* if the ranks are uneven again, or still */
 };
 
 /* ---- judge.c ---- */
@@ -86,6 +86,12 @@ static inline double rate_of(struct stint stint)
 static inline double busy_ranks(struct stint stint)
 {
     return stint.work / stint.seconds;
+}
+
+/* The share of the time for which the ranks waited for the busiest. */
+static inline double unevenness(struct stint stint)
+{
+    return stint.uneven / stint.seconds;
 }
 
 /* Of a move between two numbers of ranks. */

@@ -57,7 +57,7 @@ static double believed(const struct judge *judge, enum idea idea, double share)
     return ldexp(share, -2 * (int)fmin(judge->prospects[idea].defeats, 16));
 }
 
-/* The load moves if borders that were right have become wrong, if moving them does not make them
+/* The load moves if borders that were right have become wrong, if moving them has not made them
  * right, or if the ranks are uneven leg by leg and even in the sum. */
 static void hope_for_evenness(struct judge *judge, struct hope hopes[IDEAS])
 {
@@ -66,10 +66,10 @@ static void hope_for_evenness(struct judge *judge, struct hope hopes[IDEAS])
     const double lasting =
         (pd_longest_work(profile, present) - pd_even_work(profile, present->ranks)) /
         profile->stint.seconds;
-    const double passing = profile->stint.uneven / profile->stint.seconds;
-    judge->was_even |= passing < LEAST_HOPE && judge->recuts > 0;
-    const bool moves = judge->was_even || judge->recuts > 1 || present->stripes > 1 ||
-                       passing > lasting + 2 * LEAST_HOPE;
+    const double passing = unevenness(profile->stint);
+    judge->load_moves |= passing < LEAST_HOPE && judge->recut;
+    const bool moves =
+        judge->load_moves || present->stripes > 1 || passing > lasting + 2 * LEAST_HOPE;
     const bool stripes_first = moves && judge->prospects[IDEA_INTERLEAVE].defeats == 0;
     hopes[IDEA_INTERLEAVE] = (struct hope){moves && passing > LEAST_HOPE, false, true, passing};
     hopes[IDEA_EVEN] = (struct hope){!stripes_first && lasting > LEAST_HOPE, false, true, lasting};
@@ -90,16 +90,17 @@ static void find_hopes(struct judge *judge, struct hope hopes[IDEAS])
         return;
     hope_for_evenness(judge, hopes);
 
-    /* Waiting that evenness would end is no reason for anything else. */
-    double evening = 0;
-    for (enum idea idea = IDEA_EVEN; idea <= IDEA_INTERLEAVE; idea++)
-        evening = fmax(evening, hopes[idea].applies ? believed(judge, idea, hopes[idea].share) : 0);
-    const double waiting = 1 - used / (1 - fmin(evening, 0.99));
+    /* To wait for the busiest rank is no reason for fewer ranks, nor for speculation. */
+    const struct stint stint = judge->profile.stint;
+    const double waiting = 1 - used - unevenness(stint);
     const double crowding = 1 - pd_processors_had(&judge->profile, present->ranks) / ranks;
-    const double idle = fmax(waiting, crowding);
-    hopes[IDEA_FEWER] = (struct hope){idle > 1 - (present->speculates ? FULLY_USED : WELL_USED),
-                                      true, used * ranks < HALF_USED * (fewer_ranks(judge) + 0.5),
-                                      1 - (1 - idle) / WELL_USED};
+    const double well_used = present->speculates ? FULLY_USED : WELL_USED;
+    const double needless =
+        fmax(1 - (1 - fmax(waiting, crowding)) / well_used, 1 - busy_ranks(stint) * WELL_USED);
+    hopes[IDEA_FEWER] = (struct hope){
+        needless > 0, true, busy_ranks(stint) < HALF_USED * (fewer_ranks(judge) + 0.5),
+        hopes[IDEA_EVEN].share > needless && judge->prospects[IDEA_EVEN].defeats == 0 ? 0
+                                                                                      : needless};
     hopes[IDEA_SWITCH] =
         present->speculates
             ? (struct hope){.applies = true, .blind = true}

@@ -31,7 +31,7 @@ void pd_story_add(struct story *story, const struct judge *judge, enum ruling ru
 static bool print_deed(struct buffer *text, const struct chapter *chapter)
 {
     const double on_events = 100 * busy_ranks(chapter->before) / chapter->ranks_before;
-    const double uneven = 100 * chapter->before.uneven / chapter->before.seconds;
+    const double uneven = 100 * unevenness(chapter->before);
     if (chapter->idea == IDEA_SWITCH)
         return chapter->speculates
                    ? pd_buffer_print(text, "began to speculate, as events had %.0f%% of the time",
