@@ -503,7 +503,7 @@ typedef struct pdes_policy {
 
 /* "met", "net", "hcl", "window", "auto" or "speculate", in any letter case. Never freed. NULL for
  * any other name: check it, since pdes_options takes NULL as the default. Under "speculate", LPs
- * whose type is not `speculative` run as under "window". */
+ * whose type is not `speculative` wait until their events are safe. */
 PDES_API const pdes_policy *pdes_policy_find(const char *name);
 
 /* ---- Running -------------------------------------------------------------------------------- */

@@ -4,7 +4,7 @@
  */
 #include "policy/policies.h"
 
-/* A bound could rest on a promise that is then undone. */
+/* HCL's bounds only ride on events: reductions follow each other without a break anyway. */
 static bool worth_nulls(const pdes_rank_view *rank, void *context)
 {
     (void)rank;
@@ -14,6 +14,7 @@ static bool worth_nulls(const pdes_rank_view *rank, void *context)
 
 const pdes_policy pd_speculate = {.size = sizeof(pdes_policy),
                                   .name = "speculate",
+                                  .bound = pd_net_bound,
                                   .silent = pd_hcl_silent,
                                   .worth_nulls = worth_nulls,
                                   .windows = true};

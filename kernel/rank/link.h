@@ -39,6 +39,7 @@ struct link {
     struct bounds told;
     double unordered_delay;  /* stands for its meshes and unordered channels; INFINITY for none */
     struct outputs *outputs; /* the other channels, plain and counted; NULL for none */
+    uint32_t unsettled;      /* changes to their terms that an attempt has made */
     uint64_t bounded_at;     /* the rank's event count when `told` was last worked out */
 
     /* Receiving */

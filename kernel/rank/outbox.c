@@ -104,12 +104,19 @@ struct occasion {
 
 /* Under windows a bound would let some ranks slip out of step. But where a lone event goes round,
  * the bound that rides on it saves a reduction, which on over two ranks is slower than a message.
- */
+ * Under speculation it saves attempts, if it can say more than a window: on ordered channels. It
+ * must not rest on terms that may be undone. */
+static bool bounds_help_windows(const struct rank *rank, const struct link *link)
+{
+    if (rank->speculation != NULL)
+        return link->outputs != NULL && link->unsettled == 0;
+    return rank->list.count <= 1 && rank->plan->placement.ranks > 2;
+}
+
 static bool bounds_are_due(const struct rank *rank, const struct link *link, bool blocked)
 {
-    const bool is_lone =
-        rank->list.count <= 1 && rank->plan->placement.ranks > 2 && rank->speculation == NULL;
-    return rank->plan->policy.bound != NULL && (!rank->race.by_windows || is_lone) &&
+    return rank->plan->policy.bound != NULL &&
+           (!rank->race.by_windows || bounds_help_windows(rank, link)) &&
            (blocked || pd_link_bounds_are_cheap(rank, link));
 }
 

@@ -48,6 +48,8 @@ bool pd_note_terms(struct rank *rank, struct channel *channel)
     static const struct commitments none = {.allowance = INT64_MAX};
     const struct commitments *const kept =
         channel->commitments > 0 ? commitments_of(&rank->channels, channel) : &none;
+    if (channel->link != PDES_NONE)
+        rank->links[channel->link].unsettled++;
     effect->terms.channel = channel;
     effect->terms.latest = channel->latest;
     effect->terms.promised_time = kept->promised_time;
@@ -101,6 +103,8 @@ static ALWAYS_INLINE void release(struct rank *rank, const struct effect *effect
     if (effect->kind == EFFECT_MESSAGE) {
         history_forget(&rank->speculation->history, effect->message.event);
         store_give(&rank->store, effect->message.event);
+    } else if (effect->kind == EFFECT_TERMS && effect->terms.channel->link != PDES_NONE) {
+        rank->links[effect->terms.channel->link].unsettled--;
     } else if (effect->kind == EFFECT_LINES && effect->lines.size > 0) {
         pd_store_give_block(&rank->store, effect->lines.data, effect->lines.size);
     }

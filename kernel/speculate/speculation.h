@@ -12,8 +12,8 @@
 
 /* ---- ahead.c ---- */
 
-/* For all ranks alike, while they are paused, under a policy with windows. They then advance by
- * windows alone. A lack of memory fails the rank. */
+/* For all ranks alike, while they are paused, under a policy with windows. They then send no
+ * nulls. A lack of memory fails the rank. */
 void pd_speculation_switch(struct rank *rank, bool on);
 void pd_speculation_free(struct rank *rank);
 

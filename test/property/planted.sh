@@ -79,6 +79,10 @@ with_held_messages_left_out_of_the_window() {
         's/pd_first_held\(rank\)/KEY_NEVER/'
 }
 
+with_bounds_from_promises_of_attempts() {
+    is_found 'with bounds from promises of attempts' rank/outbox.c 's/ && link->unsettled == 0//'
+}
+
 with_a_missed_undo() {
     is_found 'with a missed undo' speculate/ahead.c \
         's/key_before\(event->key, track->latest->key\)/event->key.time < track->latest->key.time/'
@@ -98,6 +102,7 @@ with_an_undo_that_leaves_a_promise() {
     check with_an_early_commit
     check with_a_commit_ahead_of_an_arrival
     check with_held_messages_left_out_of_the_window
+    check with_bounds_from_promises_of_attempts
     check with_a_missed_undo
     check with_an_undo_that_leaves_what_was_made
     check with_an_undo_that_leaves_a_promise
