@@ -106,7 +106,7 @@ static bool save_points(struct bench *bench, const struct experiment *experiment
         experiment_sheet(bench, experiment,
                          "status runs clock time time_low time_high one_processor_time "
                          "speedup events nulls nulls_per_event rescues efficiency "
-                         "digest");
+                         "digest undone");
     for (size_t i = 0; i < experiment->point_count; i++) {
         const struct point *const point = &experiment->points[i];
         const struct launch *const launch = series_typical(point->series);
@@ -123,6 +123,7 @@ static bool save_points(struct bench *bench, const struct experiment *experiment
         sheet_number(&sheet, launch_figure(launch, "rescues"), 0);
         sheet_number(&sheet, point_efficiency(point), 0);
         sheet_text(&sheet, member_text(launch->report, "digest"));
+        sheet_number(&sheet, launch_figure(launch, "undone"), 0);
     }
     return sheet_save(&sheet, bench_format(bench, "%s.csv", experiment->name));
 }

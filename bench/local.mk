@@ -39,6 +39,7 @@ pdes_bench_SOURCES = \
 	bench/speed_cases.c \
 	bench/speed_cases.h \
 	bench/speed_report.c \
+	bench/speed_speculation.c \
 	bench/spread.c \
 	bench/spread.h \
 	bench/sweep.c \

@@ -20,7 +20,8 @@ struct policies {
 static const pdes_app_option options[] = {
     {"models", "LIST",
      "the models (default: model1,model2,model3 of pdes, or all of another program)", LIST(models)},
-    {"policies", "LIST", "the policies", "met,net,hcl,window,auto", LIST(policies)},
+    {"policies", "LIST", "the policies; speculate is one more", "met,net,hcl,window,auto",
+     LIST(policies)},
     {"tmin", "LIST",
      "the least delays: a model's --tmin, --lookahead of phold and graph, --delay of ring, "
      "--switch-delay of cqn, or a network's parameter tmin",

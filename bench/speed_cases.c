@@ -309,5 +309,6 @@ struct speed_plan speed_plan_make(struct bench *bench)
         for (size_t i = 0; i < COUNT(contests); i++)
             add_contest(&plan, &contests[i], &venues[venue]);
     speed_add_balancing(&plan);
+    speed_add_speculation(&plan);
     return plan;
 }

@@ -82,5 +82,6 @@ struct speed_plan speed_plan_make(struct bench *bench);
 const char *speed_add_run(struct speed_plan *plan, struct speed_run run);
 void speed_add_case(struct speed_plan *plan, struct speed_case row);
 void speed_add_balancing(struct speed_plan *plan);
+void speed_add_speculation(struct speed_plan *plan);
 
 #endif

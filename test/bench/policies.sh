@@ -43,6 +43,14 @@ hcl_does_not_depend_on_tmin() {
         map(.time) | max < 1.04 * min)' "$paper/policies.csv"
 }
 
+# Without lookahead a window holds one event, so it cannot beat one processor.
+speculation_joins_on_request() {
+    bench policies --models phold --tmin 0 --policies window,speculate --virtual 4 --work 5 --until 0.5
+    rows_hold 'map([.policy, .speedup > 1]) == [["window", false], ["speculate", true]]
+        and .[0].undone == 0 and .[1].undone != null' out/policies.csv
+    shows speculate out/policies-speedup.svg
+}
+
 hcl_reproduces_table_2() {
     bench policies --machine paper --tmin 1 --policies hcl
     rows_hold '[map(.efficiency), [0.47, 0.95, 0.47,  0.42, 0.88, 0.88, 0.44,  0.47, 0.95, 0.33, 0.14]]
@@ -108,6 +116,7 @@ check one_processor_takes_the_sum_of_the_costs
 check met_is_slower_than_net_which_is_slower_than_hcl
 check hcl_does_not_depend_on_tmin
 check hcl_reproduces_table_2
+check speculation_joins_on_request
 check a_crawl_is_cut_off_and_marked
 check runs_on_real_ranks
 check tmin_is_each_models_least_delay
