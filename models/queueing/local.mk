@@ -21,7 +21,6 @@ models_libmodels_a_SOURCES += \
 	models/queueing/description/pairing.c \
 	models/queueing/description/trait.c \
 	models/queueing/description/trait.h \
-	models/queueing/description/traits.c \
 	models/queueing/files/column.c \
 	models/queueing/files/column.h \
 	models/queueing/files/csv.c \
@@ -31,12 +30,22 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/dot_traits.c \
 	models/queueing/files/file_text.c \
 	models/queueing/files/file_text.h \
+	models/queueing/files/inquiry.h \
 	models/queueing/files/jmt/jmt.c \
 	models/queueing/files/jmt/jmt.h \
+	models/queueing/files/jmt/jmt_discipline.c \
+	models/queueing/files/jmt/jmt_fork.c \
+	models/queueing/files/jmt/jmt_impatience.c \
+	models/queueing/files/jmt/jmt_load.c \
+	models/queueing/files/jmt/jmt_query.c \
+	models/queueing/files/jmt/jmt_region.c \
+	models/queueing/files/jmt/jmt_reunion.c \
 	models/queueing/files/jmt/jmt_route.c \
 	models/queueing/files/jmt/jmt_service.c \
 	models/queueing/files/jmt/jmt_station.c \
 	models/queueing/files/jmt/jmt_value.c \
+	models/queueing/files/jmt/jmt_what_if.c \
+	models/queueing/files/jmt/jmva.c \
 	models/queueing/files/jmt/xml.c \
 	models/queueing/files/jmt/xml.h \
 	models/queueing/files/names.c \
@@ -49,6 +58,11 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/replay.h \
 	models/queueing/files/schedule.c \
 	models/queueing/files/schedule.h \
+	models/queueing/files/writer/emit.c \
+	models/queueing/files/writer/write_distribution.c \
+	models/queueing/files/writer/write_network.c \
+	models/queueing/files/writer/write_traits.c \
+	models/queueing/files/writer/writer.h \
 	models/queueing/files/yaml/formula.c \
 	models/queueing/files/yaml/formula.h \
 	models/queueing/files/yaml/tree.c \
@@ -60,9 +74,10 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/yaml/yaml_route.c \
 	models/queueing/files/yaml/yaml_schedule.c \
 	models/queueing/files/yaml/yaml_station.c \
-	models/queueing/files/yaml/yaml_trait.c \
 	models/queueing/files/yaml/yaml_value.c \
 	models/queueing/model.c \
+	models/queueing/results/asked.c \
+	models/queueing/results/asked.h \
 	models/queueing/results/caveats.c \
 	models/queueing/results/caveats.h \
 	models/queueing/results/deadlock.c \
@@ -82,6 +97,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/results/rows.h \
 	models/queueing/simulate.c \
 	models/queueing/simulate.h \
+	models/queueing/solver/convolution.c \
 	models/queueing/solver/exact.c \
 	models/queueing/solver/exact.h \
 	models/queueing/solver/flows.c \

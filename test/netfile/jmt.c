@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "netfile/fixture.h"
+#include "queueing/description/discipline.h"
 
 #define SUB(class, body) "<subParameter classPath='jmt.engine." class "'>" body "</subParameter>"
 #define VALUE(name, value) "<subParameter name='" name "'><value>" value "</value></subParameter>"
@@ -70,6 +71,7 @@ static const struct {
     {SERVING(LAW("Lognormal", TWO("-0.5", "1"))), 1, M_E - 1},
     {SERVING(LAW("Weibull", TWO("3", "0.5"))), 6, 180},
     {SERVING(LAW("Pareto", TWO("3", "2"))), 3, 3},
+    {SERVING(LAW("Normal", TWO("0", "2"))), 2 * M_SQRT1_2 *M_2_SQRTPI, 4 - 8 / M_PI},
     {SERVING(LAW("Replayer", VALUE("fileName", "C:\\traces\\times.csv"))), 3, 14.0 / 3},
 };
 
@@ -105,6 +107,37 @@ START_TEST(queues_keep_their_discipline_servers_and_capacity)
     ck_assert_int_eq(queue.discipline, queues[_i].discipline);
     ck_assert_uint_eq(queue.servers, queues[_i].servers);
     ck_assert_uint_eq(queue.capacity, queues[_i].capacity);
+}
+END_TEST
+
+static const struct {
+    const char *sections, *name;
+} disciplines[] = {
+    {SERVER(ORDER("SJFStrategy"), ""), "sjf"},
+    {SERVER(ORDER("LEPTStrategyPriority"), ""), "priority-lept"},
+    {SERVER(ORDER("HeadStrategyPriority"), ""), "priority-lcfs"},
+    {QUEUE(ORDER("SRPTStrategy"), "PreemptiveServer", SERVE(RATE("2"))), "srpt"},
+    {QUEUE("", "PSServer", SERVE(RATE("2")) BOTH("PSStrategy", SUB("GPSStrategy", ""))), "gps"},
+    {QUEUE("", "PSServer", SERVE(RATE("2")) BOTH("PSStrategy", SUB("DPSStrategy", ""))), "dps"},
+};
+
+START_TEST(disciplines_by_size_and_weight_are_known)
+{
+    ck_assert_str_eq(discipline_name(&accepted(model(disciplines[_i].sections, OPEN))->stations[1]),
+                     disciplines[_i].name);
+}
+END_TEST
+
+START_TEST(a_list_may_leave_out_a_class_or_give_several_one_entry)
+{
+#define LISTED(entries)                                                                            \
+    QUEUE("", "Delay", "<parameter name='ServiceStrategy'>" entries "</parameter>")
+    static const char *const lists[] = {
+        LISTED("<refClass>A</refClass>" RATE("4")),
+        LISTED("<refClass>B</refClass><refClass>A</refClass>" RATE("4")),
+        LISTED(RATE("4") RATE("1") RATE("2"))};
+    for (int i = 0; i < COUNT(lists); i++)
+        ck_assert_double_eq(distribution_mean(times_at(accepted(model(lists[i], OPEN)), 1)), 0.25);
 }
 END_TEST
 
@@ -168,32 +201,30 @@ static const struct {
      "a Petri net place"},
     {SECTION("Semaphore", "") SECTION("ServiceTunnel", "") ROUTER(RANDOM), "a semaphore"},
     {SECTION("Join", "") SECTION("ServiceTunnel", "") SECTION("Fork", ""), "a scaler"},
-    {SECTION("Join", BOTH("JoinStrategy", SUB("PartialJoin", ""))) SECTION("ServiceTunnel", "")
+    {SECTION("Join", BOTH("JoinStrategy", SUB("GuardJoin", ""))) SECTION("ServiceTunnel", "")
          ROUTER(RANDOM),
-     "a join on a quorum"},
+     "a join with a guard"},
     {QUEUE("", "GatedPollingServer", ""), "a polling server (GatedPollingServer)"},
-    {QUEUE("", "PSServer", BOTH("PSStrategy", SUB("DPSStrategy", ""))),
-     "weighted processor sharing"},
+    {QUEUE("", "PSServer", BOTH("PSStrategy", SUB("QBPSStrategy", ""))),
+     "this kind of processor sharing (QBPSStrategy)"},
     {QUEUE(ORDER("TailStrategy"), "PreemptiveServer", ""), "this queue discipline (TailStrategy)"},
-    {SERVER(ORDER("SJFStrategy"), ""), "this queue discipline (SJFStrategy)"},
-    {SERVER(ORDER("HeadStrategyPriority"), ""), "this queue discipline (HeadStrategyPriority)"},
+    {SERVER(ORDER("EDFStrategy"), ""), "this queue discipline (EDFStrategy)"},
+    {SERVER(ORDER("RandStrategyPriority"), ""), "this queue discipline (RandStrategyPriority)"},
     {SERVER(EACH("QueuePutStrategy", SUB("TailStrategy", ""), SUB("HeadStrategy", "")), ""),
      "classes with different queue disciplines"},
     {SERVER(RULE("retrial"), ""), "this drop rule (retrial)"},
-    {SERVER(RULE("waiting queue"), ""), "this drop rule (waiting queue)"},
-    {SERVER(EACH("Impatience", NONE, SUB("Reneging", "")), ""), "impatient jobs (Reneging)"},
+    {SERVER(ORDER("HeadStrategy") RULE("waiting queue"), ""), "this drop rule (waiting queue)"},
+    {SERVER(EACH("Impatience", NONE, SUB("Jockeying", "")), ""),
+     "this kind of impatience (Jockeying)"},
     {SERVER("", BOTH("classParallelism", VALUE("n", "2"))), "jobs that need several servers"},
     {SERVER("", BOTH("serversPerServerType", VALUE("n", "1"))), "servers of several types"},
     {SERVER("", BOTH("SwitchoverStrategy", RATE("1"))), "switchover times"},
     {SERVER("", BOTH("setUpTime", RATE("1"))), "setup times"},
     {SERVER("", SINGLE("novelty", "1")), "this feature of JMT (novelty)"},
     {SERVER("", "") "<novelty/>", "this feature of JMT (novelty)"},
-    {SERVING(SUB("LoadDependentStrategy", "")), "load-dependent service"},
     {SERVING(LAW("MMPP2Distr", "")), "this distribution (MMPP2Distr)"},
     {QUEUE(RULE("drop"), "Delay", ""), "a finite capacity at a station that is no queue"},
-    {ROUTING(SUB("PowerOfKRoutingStrategy", "")), "this routing (PowerOfKRoutingStrategy)"},
     {FORK(SINGLE("block", "4")), "a fork with a finite capacity"},
-    {FORK(SINGLE("isSimplifiedFork", "false")), "a fork with advanced strategies"},
 };
 
 START_TEST(a_feature_is_refused_with_its_station)
@@ -207,9 +238,18 @@ END_TEST
 
 START_TEST(mistakes_are_named_with_their_line)
 {
+#define REGION(parts) OPEN "<blockingRegion name='R'>" parts "</blockingRegion>"
     refused(model(SERVER("", ""),
-                  OPEN "<blockingRegion name='R'><regionNode nodeName='q'/></blockingRegion>"),
-            "net.jsimg:5: station 'q': cannot simulate a finite capacity region (R)");
+                  REGION("<globalConstraint maxJobs='2'/><globalMemoryConstraint maxMemory='3'/>")),
+            "net.jsimg:5: region 'R': cannot simulate limits on both the jobs and the memory");
+    refused(model(SERVER("", ""), REGION("<regionNode nodeName='x'/>")),
+            "net.jsimg:5: region 'R': unknown station 'x'");
+    refused(model(ROUTING(SUB("PowerOfKRoutingStrategy", "")), OPEN LOOP),
+            ":4: station 'q': cannot simulate this routing (PowerOfKRoutingStrategy)");
+    refused(model(SERVING(SUB("LoadDependentStrategy", "")), OPEN),
+            ":4: station 'q': load-dependent service needs a range");
+    refused(model(FORK(SINGLE("isSimplifiedFork", "false")), OPEN),
+            ":4: station 'q': the fork is not simplified, and has no strategies");
     refused(model(SERVER(RULE("BAS blocking"), ""), OPEN),
             "station 'in': cannot simulate BAS blocking");
     refused(model(SERVING(RATE("0,5")), OPEN),
@@ -242,6 +282,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, distributions_take_their_parameters_as_jmt_does, 0, COUNT(laws));
     tcase_add_loop_test(tests, queues_keep_their_discipline_servers_and_capacity, 0, COUNT(queues));
+    tcase_add_loop_test(tests, disciplines_by_size_and_weight_are_known, 0, COUNT(disciplines));
+    tcase_add_test(tests, a_list_may_leave_out_a_class_or_give_several_one_entry);
     tcase_add_loop_test(tests, routes_follow_jmts_rules, 0, COUNT(routings));
     tcase_add_test(tests, closed_jobs_are_placed_once);
     tcase_add_test(tests, names_survive_the_declared_encoding_and_an_editor_that_saved_unicode);

@@ -1,10 +1,13 @@
 NETFILE_TESTS = test/netfile/mva.test \
+	test/netfile/jmt.sh \
+	test/netfile/jsim.sh \
 	test/netfile/yaml.test \
 	test/netfile/mistakes.test \
 	test/netfile/replay.test \
-	test/netfile/jmt.test
+	test/netfile/jmt.test \
+	test/netfile/theory.test
 check_PROGRAMS += $(NETFILE_TESTS)
-TESTS += $(NETFILE_TESTS) test/netfile/files.sh
+TESTS += $(NETFILE_TESTS) test/netfile/files.sh test/netfile/jmt.sh
 NETFILE_FIXTURE = test/netfile/fixture.c test/netfile/fixture.h
 
 test_netfile_mva_test_SOURCES = test/netfile/mva.c
@@ -17,13 +20,19 @@ test_netfile_replay_test_SOURCES = test/netfile/replay.c $(NETFILE_FIXTURE)
 test_netfile_replay_test_LDADD = $(MODEL_TEST_LIBS)
 test_netfile_jmt_test_SOURCES = test/netfile/jmt.c $(NETFILE_FIXTURE)
 test_netfile_jmt_test_LDADD = $(MODEL_TEST_LIBS)
+test_netfile_theory_test_SOURCES = test/netfile/theory.c $(NETFILE_FIXTURE) \
+	test/network/harness.c test/network/harness.h
+test_netfile_theory_test_LDADD = $(MODEL_TEST_LIBS)
 
 EXTRA_DIST += \
 	examples/call-centre.yaml \
 	examples/mm1.yaml \
+	examples/print-shop.yaml \
 	examples/production-line.yaml \
 	examples/replay.csv \
 	examples/replay.yaml \
+	examples/replicas.yaml \
+	examples/shared-link.yaml \
 	examples/striped-disks.yaml \
 	examples/tandems.yaml \
 	examples/time-sharing.yaml \

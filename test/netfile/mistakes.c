@@ -159,7 +159,8 @@ START_TEST(a_file_that_is_not_text_is_refused)
 {
     refused((struct fixture){.text = "PK\3\4\n\0\0", .size = 7}, "net.yaml:2: a zero byte");
     refused((struct fixture){.text = "\xff\xfev\0e", .size = 5}, "starts as UTF-16LE, but");
-    refused((struct fixture){.path = "net.txt", .text = GOOD}, "ends in .yaml, .yml or .jsimg");
+    refused((struct fixture){.path = "net.txt", .text = GOOD},
+            "ends in .yaml, .yml, .jsimg, .jsimw, .jsim or .jmva");
 }
 END_TEST
 

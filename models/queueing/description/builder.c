@@ -228,12 +228,6 @@ void network_add_population(struct network *network, struct network_population p
                                   PART("populations", NETWORK_MAX_PARTS, population));
 }
 
-void network_add_rule(struct network *network, struct network_rule trait)
-{
-    network->rules = append(network, network->rules, &network->rule_count,
-                            PART("weights, quorums and load levels", NETWORK_MAX_PARTS, trait));
-}
-
 void network_free(struct network *network)
 {
     for (uint32_t i = 0; i < network->class_count; i++)
@@ -252,7 +246,6 @@ void network_free(struct network *network)
     free(network->services);
     free(network->routes);
     free(network->populations);
-    free(network->rules);
     free(network->visits);
     free(network->first_visit);
     *network = (struct network){0};

@@ -156,6 +156,8 @@ static bool check_route(struct network *network, const struct network_route *rou
     const char *const fault = route->switches && route->new_class >= network->class_count
                                   ? "switches to an unknown class"
                                   : route_fault(network, route, from, to);
+    network->stations[route->to].watched |=
+        route->routing == NETWORK_SHORTEST_RESPONSE || route->routing == NETWORK_FASTEST_SERVICE;
     return !fault || network_fail(network, route->line, "the route from '%s' to '%s' %s",
                                   from->name, to->name, fault);
 }

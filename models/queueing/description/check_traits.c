@@ -27,6 +27,10 @@ static const struct {
     [NETWORK_QUOTA] = {"a number of jobs to make", AT(SOURCE), NO_PART},
     [NETWORK_CLOSING] = {"a time to stop", AT(SOURCE), NO_PART},
     [NETWORK_RUNS_AHEAD] = {"a rule for being blocked", AT(SOURCE), NO_PART},
+    [NETWORK_WEIGHT] = {"a weight", AT(QUEUE), NO_PART},
+    [NETWORK_QUORUM] = {"a quorum", AT(JOIN), NO_PART},
+    [NETWORK_SUBSET] = {"a number of routes to choose", AT(FORK), A_DISTRIBUTION},
+    [NETWORK_LOAD_LEVEL] = {"a service time for a load", AT(QUEUE) | AT(DELAY), A_DISTRIBUTION},
     [NETWORK_UNITS] = {"units", AT(POOL), NO_PART},
     [NETWORK_SHIFTS] = {"a schedule", AT(QUEUE) | AT(POOL), A_CURVE},
     [NETWORK_UPTIME] = {"breakdowns", AT(QUEUE), A_DISTRIBUTION},
@@ -105,6 +109,25 @@ static const char *value_fault(const struct network *network, const struct netwo
         return shifts_fault(&network->curves[trait->part], station);
     case NETWORK_QUOTA:
         return trait->value == floor(trait->value) ? NULL : "needs a whole number of jobs";
+    case NETWORK_WEIGHT:
+        if (station->weighting == NETWORK_EQUAL)
+            return "has a weight, which needs the discipline dps or gps";
+        /* Shares then neither overflow nor vanish. */
+        return trait->value >= 1e-6 && trait->value <= 1e6 ? NULL
+                                                           : "needs weights from 1e-6 to 1e6";
+    case NETWORK_QUORUM:
+        return trait->value >= 1 && trait->value == floor(trait->value)
+                   ? NULL
+                   : "needs a whole quorum of at least 1";
+    case NETWORK_SUBSET:
+        return isnan(distribution_greatest_count(&network->distributions[trait->part]))
+                   ? "needs a whole number of routes to choose, or an empirical distribution of "
+                     "them"
+                   : NULL;
+    case NETWORK_LOAD_LEVEL:
+        return station->order < NETWORK_SHORTEST
+                   ? NULL
+                   : "cannot both serve by size and have a service time that depends on its load";
     case NETWORK_INTERRUPTS_NEWEST:
         return station->discipline == NETWORK_LCFS_PREEMPTIVE
                    ? NULL
@@ -148,7 +171,8 @@ static bool check_repetition(struct network *network, const struct network_trait
     for (; count <= trait - network->traits; count++) {
         const struct network_trait *const other = trait - count;
         if (other->station != trait->station || other->kind != trait->kind ||
-            other->job_class != trait->job_class)
+            other->job_class != trait->job_class ||
+            (trait->kind == NETWORK_LOAD_LEVEL && other->value != trait->value))
             break;
         if (trait->kind != NETWORK_HOLDS || other->part == PDES_NONE || trait->part == PDES_NONE)
             return network_fail(network, trait->line, "station '%s' is given %s twice", name,

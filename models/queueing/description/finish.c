@@ -252,7 +252,7 @@ bool network_finish(struct network *network)
     network->visit_count = 0;
     network->foldable = (struct network_span){0};
     return network->status == PDES_OK && finish_check_parts(network) &&
-           finish_check_rules(network) && finish_check_traits(network) &&
+           finish_check_traits(network) &&
            sort(network, TABLE(network->services, network->service_count)) &&
            sort(network, TABLE(network->routes, network->route_count)) &&
            sort(network, TABLE(network->populations, network->population_count)) &&

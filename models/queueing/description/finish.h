@@ -6,8 +6,6 @@
 
 /* Each part by itself. */
 bool finish_check_parts(struct network *network);
-/* Also sorts them, and marks the stations that are watched. */
-bool finish_check_rules(struct network *network);
 bool finish_check_traits(struct network *network);
 bool finish_sort_traits(struct network *network);
 /* What each class meets on its way. */

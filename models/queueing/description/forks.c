@@ -10,13 +10,6 @@ static const struct distribution *counts_of(const struct network *network,
     return route->task_counts > 0 ? &network->distributions[route->task_counts - 1] : NULL;
 }
 
-static const struct distribution *subset_of(const struct network *network,
-                                            const struct network_visit *visit)
-{
-    const struct network_rule *const subset = network_rule_of(network, visit, NETWORK_SUBSET);
-    return subset ? &network->distributions[subset->distribution] : NULL;
-}
-
 const char *finish_fork_route_fault(const struct network *network,
                                     const struct network_route *route)
 {
@@ -34,7 +27,7 @@ double finish_mean_tasks(const struct network *network, const struct network_vis
                          const struct network_route *route)
 {
     const struct distribution *const counts = counts_of(network, route);
-    const struct distribution *const subset = subset_of(network, from);
+    const struct distribution *const subset = network_trait_times(network, from, NETWORK_SUBSET);
     return (counts ? distribution_mean(counts) : network->stations[from->station].tasks) *
            (route->optional ? route->probability : 1) *
            (subset ? distribution_mean(subset) / from->route_count : 1);
@@ -42,7 +35,7 @@ double finish_mean_tasks(const struct network *network, const struct network_vis
 
 bool network_may_fork_nothing(const struct network *network, const struct network_visit *visit)
 {
-    const struct distribution *const subset = subset_of(network, visit);
+    const struct distribution *const subset = network_trait_times(network, visit, NETWORK_SUBSET);
     uint32_t unsure = 0;
     for (uint32_t i = 0; i < visit->route_count; i++) {
         const struct network_route *const route = &network->routes[visit->first_route + i];
@@ -56,7 +49,7 @@ bool network_may_fork_nothing(const struct network *network, const struct networ
 bool finish_check_fork(struct network *network, const struct network_visit *visit)
 {
     const struct network_station *const fork = &network->stations[visit->station];
-    const struct distribution *const subset = subset_of(network, visit);
+    const struct distribution *const subset = network_trait_times(network, visit, NETWORK_SUBSET);
     double most = 0;
     for (uint32_t i = 0; i < visit->route_count; i++) {
         const struct network_route *const route = &network->routes[visit->first_route + i];

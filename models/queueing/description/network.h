@@ -182,25 +182,6 @@ struct network_population {
     uint32_t count;
 };
 
-enum network_rule_kind {
-    NETWORK_WEIGHT, /* under weighted sharing: `value`; 1 without it */
-    NETWORK_QUORUM, /* at a join: a job goes on once `value` tasks have come, or all that it has */
-    NETWORK_SUBSET, /* at a fork: a job takes so many routes, by `distribution`, chosen at random */
-    /* At a queue or delay: `distribution` replaces the service time while `value` jobs or more are
-     * there, the job itself included. That is settled when its service time is drawn. */
-    NETWORK_LOAD_LEVEL
-};
-
-/* Something more that a station says of a class. Only load levels come several at a time. */
-struct network_rule {
-    uint32_t station;
-    uint32_t job_class; /* or NETWORK_ALL */
-    uint32_t line;
-    enum network_rule_kind kind;
-    uint32_t distribution;
-    double value;
-};
-
 /* A class at a station that it can reach. */
 struct network_visit {
     uint32_t station;
@@ -236,8 +217,6 @@ struct network {
     struct network_trait *traits;
     uint32_t class_count, station_count, distribution_count, curve_count, trait_count;
     uint32_t service_count, route_count, population_count;
-    struct network_rule *rules;
-    uint32_t rule_count;
     bool detailed;                /* also measure what stations/details.h lists */
     uint64_t step_count;          /* of all curves */
     struct network_span foldable; /* the routes that network_fold_routes() last kept */
@@ -267,7 +246,6 @@ uint32_t network_add_curve(struct network *network, struct curve curve);
 void network_add_service(struct network *network, struct network_service service);
 void network_add_route(struct network *network, struct network_route route);
 void network_add_population(struct network *network, struct network_population population);
-void network_add_rule(struct network *network, struct network_rule trait);
 void network_add_trait(struct network *network, struct network_trait trait);
 
 /* Says that the routes from number `first` on are all that one router will have. If they repeat
@@ -289,13 +267,6 @@ void network_free(struct network *network);
 struct network_span network_routes_at(const struct network *network, uint32_t station);
 struct network_span network_populations_at(const struct network *network, uint32_t station);
 
-/* In a finished network: a visit's traits of one kind, by rising value; and the first, or NULL. */
-struct network_span network_rules_of(const struct network *network,
-                                     const struct network_visit *visit,
-                                     enum network_rule_kind kind);
-const struct network_rule *network_rule_of(const struct network *network,
-                                           const struct network_visit *visit,
-                                           enum network_rule_kind kind);
 /* Whether a fork may make no task of a job, which is then dropped. */
 bool network_may_fork_nothing(const struct network *network, const struct network_visit *visit);
 
@@ -316,6 +287,10 @@ const struct network_trait *network_trait(const struct network *network, uint32_
 bool network_has_trait(const struct network *network, uint32_t station,
                        enum network_trait_kind kind);
 struct network_span network_traits_at(const struct network *network, uint32_t station);
+/* All of one kind that hold for a visit; load levels come by rising load. */
+struct network_span network_traits_of(const struct network *network,
+                                      const struct network_visit *visit,
+                                      enum network_trait_kind kind);
 /* What that trait gives; without one, `fallback` or NULL. */
 double network_trait_value(const struct network *network, const struct network_visit *visit,
                            enum network_trait_kind kind, double fallback);

@@ -22,6 +22,8 @@ static int by_rank_and_place(const void *left, const void *right)
     const struct entry *const a = left;
     const struct entry *const b = right;
     const uint64_t rank_a = rank_of(&a->trait), rank_b = rank_of(&b->trait);
+    if (rank_a == rank_b && a->trait.value != b->trait.value)
+        return a->trait.value < b->trait.value ? -1 : 1;
     return rank_a != rank_b ? (rank_a > rank_b) - (rank_a < rank_b)
                             : (a->place > b->place) - (a->place < b->place);
 }
@@ -83,6 +85,16 @@ const struct network_trait *network_trait(const struct network *network, uint32_
     return found.count > 0 ? &network->traits[found.first] : NULL;
 }
 
+struct network_span network_traits_of(const struct network *network,
+                                      const struct network_visit *visit,
+                                      enum network_trait_kind kind)
+{
+    if (network->trait_count == 0)
+        return (struct network_span){0};
+    return traits_for(network,
+                      (struct network_trait){visit->station, visit->job_class, .kind = kind});
+}
+
 double network_trait_value(const struct network *network, const struct network_visit *visit,
                            enum network_trait_kind kind, double fallback)
 {
@@ -118,10 +130,7 @@ bool network_has_trait(const struct network *network, uint32_t station,
 
 struct network_span network_holds(const struct network *network, const struct network_visit *visit)
 {
-    if (network->trait_count == 0)
-        return (struct network_span){0};
-    struct network_span holds = traits_for(
-        network, (struct network_trait){visit->station, visit->job_class, .kind = NETWORK_HOLDS});
+    struct network_span holds = network_traits_of(network, visit, NETWORK_HOLDS);
     if (holds.count > 0 && network->traits[holds.first].part == PDES_NONE)
         holds.count = 0;
     return holds;

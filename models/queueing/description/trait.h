@@ -43,6 +43,13 @@ enum network_trait_kind {
     NETWORK_RUNS_AHEAD, /* 1: while it is blocked, the time to its next arrival runs on. One that
                            comes meanwhile is put off until the source is free */
 
+    NETWORK_WEIGHT, /* at a queue that shares by weights; default 1 */
+    NETWORK_QUORUM, /* at a join: a job goes on once so many tasks have come, or all that it has */
+    NETWORK_SUBSET, /* at a fork: a distribution of how many of its routes a job takes, at random */
+    /* At a queue or delay; one trait for each: a distribution, which replaces the service time from
+     * `value` jobs on. Those present count, the job itself too, when its time is drawn. */
+    NETWORK_LOAD_LEVEL,
+
     /* The rest are for NETWORK_ALL alone. At a pool: */
     NETWORK_UNITS, /* how many it has; default unlimited */
     /* At a pool, or at a queue whose `servers` are the highest value: */
@@ -53,6 +60,13 @@ enum network_trait_kind {
     NETWORK_FAILS_TOGETHER,   /* 1: all servers fail and are repaired as one */
     NETWORK_INTERRUPTS_NEWEST /* 1: under NETWORK_LCFS_PREEMPTIVE, not the oldest job in service */
 };
+
+/* Whether it only chooses among the rules of a station, and so leaves the rows as they are. */
+static inline bool network_is_rule(enum network_trait_kind kind)
+{
+    return (kind >= NETWORK_RUNS_AHEAD && kind <= NETWORK_LOAD_LEVEL) ||
+           kind == NETWORK_INTERRUPTS_NEWEST;
+}
 
 struct network_trait {
     uint32_t station;

@@ -1,8 +1,9 @@
-/* Queueing networks from files: our own YAML, and the .jsimg of JMT. */
+/* Queueing networks from files: our own YAML, and those of JMT. */
 #ifndef QUEUEING_FILES_NETFILE_H
 #define QUEUEING_FILES_NETFILE_H
 
 #include "queueing/description/network.h"
+#include "queueing/files/inquiry.h"
 #include "support/app.h"
 
 /* Reads the file at `path`, in the format that its ending names, into a zeroed network and
@@ -23,6 +24,11 @@ struct netfile_request {
     void (*replay)(const char *path, void *context);
     void (*note)(const char *sentence, void *context);
     void *context;
+
+    /* Zeroed, to be filled from a JMT file and freed by the caller in any case; or NULL. */
+    struct inquiry *inquiry;
+    bool what_if; /* read the model as it is in `step` of the file's analysis */
+    uint32_t step;
 };
 
 /* If false, see the network's `status` and `message`. */
@@ -30,5 +36,8 @@ bool netfile_read(const struct netfile_request *request, struct network *network
 
 /* Writes a finished network for Graphviz. */
 void netfile_write_dot(const struct network *network, FILE *stream);
+/* Writes one without drivers as YAML, which reads back as a network with the same results. A
+ * failure is kept in the network; errors of the stream are left to the caller. */
+bool netfile_write_yaml(struct network *network, FILE *stream);
 
 #endif

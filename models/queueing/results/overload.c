@@ -62,8 +62,8 @@ static void push(const struct layout *layout, uint32_t number, struct flow *flow
     flows[number] = (struct flow){.passed = flows[number].passed + amount};
 
     double *const load = &loads[visit->station];
-    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL) || network_can_lose(network, visit) ||
-        network_holds(network, visit).count > 0)
+    if (network_trait_times(network, visit, NETWORK_LOAD_LEVEL) ||
+        network_can_lose(network, visit) || network_holds(network, visit).count > 0)
         return;
     if (station->kind == NETWORK_QUEUE)
         *load += amount * mean_of(layout, number) / working_servers(network, visit);

@@ -75,12 +75,14 @@ static struct exact_visit answer_for(const struct network *network,
                                      const struct problem *problem, uint32_t visit)
 {
     const uint32_t chain = flows->chain[visit], station = network->visits[visit].station;
+    const double service = product_service_time(network, &network->visits[visit]);
     if (chain == PDES_NONE)
-        return (struct exact_visit){flows->flow[visit], problem->open_stretch[station]};
+        return (struct exact_visit){flows->flow[visit], problem->open_stretch[station], service};
     const size_t cell = (size_t)station * flows->chain_count + chain;
     const double busy = problem->throughput[chain] * problem->demand[cell];
     return (struct exact_visit){problem->throughput[chain] * flows->flow[visit],
-                                problem->jobs[cell] > busy ? problem->jobs[cell] / busy : 1};
+                                problem->jobs[cell] > busy ? problem->jobs[cell] / busy : 1,
+                                service};
 }
 
 static bool collect(struct network *network, const struct product_flows *flows,

@@ -98,7 +98,7 @@ static const char *visit_fault(const struct network *network, const struct netwo
         return "serves by size";
     if (station->weighting != NETWORK_EQUAL)
         return "shares its processor by weights";
-    if (network_rule_of(network, visit, NETWORK_LOAD_LEVEL))
+    if (network_trait_times(network, visit, NETWORK_LOAD_LEVEL))
         return "has a service time that depends on its load";
     const enum network_routing routing = visit->route_count > 1
                                              ? network->routes[visit->first_route].routing

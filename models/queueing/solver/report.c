@@ -16,11 +16,10 @@ static void add(struct totals *sum, struct totals part)
     sum->waiting += part.waiting;
 }
 
-static struct totals totals_of(const struct network *network, const struct exact_visit *answers,
-                               uint32_t visit)
+static struct totals totals_of(const struct exact_visit *answers, uint32_t visit)
 {
     const struct exact_visit answer = answers[visit];
-    const double busy = answer.throughput * product_service_time(network, &network->visits[visit]);
+    const double busy = answer.throughput * answer.service;
     return (struct totals){answer.throughput, busy, busy * (answer.stretch - 1)};
 }
 
@@ -56,13 +55,12 @@ static void report_station(pdes_app *app, const struct network *network,
     const uint32_t first = network->first_visit[station], end = network->first_visit[station + 1];
     struct totals all = {0};
     for (uint32_t i = first; i < end; i++)
-        add(&all, totals_of(network, answers, i));
+        add(&all, totals_of(answers, i));
     report_rows(app, &network->stations[station], NULL, all);
     for (uint32_t i = first; i < end; i++) {
         const char *const class_name = network->classes[network->visits[i].job_class].name;
         if (class_name)
-            report_rows(app, &network->stations[station], class_name,
-                        totals_of(network, answers, i));
+            report_rows(app, &network->stations[station], class_name, totals_of(answers, i));
     }
 }
 
@@ -77,7 +75,7 @@ static void add_visit(const struct network *network, const struct exact_visit *a
 {
     const struct network_visit *const visit = &network->visits[number];
     const struct network_class *const job_class = &network->classes[visit->job_class];
-    const struct totals totals = totals_of(network, answers, number);
+    const struct totals totals = totals_of(answers, number);
     struct whole *const whole = &classes[visit->job_class];
     whole->jobs += totals.busy + totals.waiting;
     if (job_class->closed ? visit->station == job_class->reference
@@ -126,10 +124,11 @@ static bool report_system(pdes_app *app, struct network *network, const struct e
     return true;
 }
 
-bool exact_report(pdes_app *app, struct network *network)
+bool exact_report(pdes_app *app, struct network *network, bool by_load)
 {
     struct product_flows flows = {0};
-    struct exact_visit *const answers = exact_solve(network, &flows);
+    struct exact_visit *const answers =
+        (by_load ? exact_solve_by_load : exact_solve)(network, &flows);
     for (uint32_t station = 0; answers && station < network->station_count; station++)
         report_station(app, network, answers, station);
     const bool good = answers && report_system(app, network, answers);

@@ -4,8 +4,8 @@
 
 #include "queueing/stations/records.h"
 
-const char *const detail_names[] = {"kept_out", "tasks",         "task_response", "occupied",
-                                    "forked",   "fork_response", "sink_response"};
+const char *const detail_names[] = {"kept_out", "tasks",  "task_response", "task_rate",
+                                    "occupied", "forked", "fork_response", "sink_response"};
 
 struct details {
     pdes_tally stays; /* of offers at a queue, or of tasks at a join */
@@ -110,6 +110,7 @@ static void report_class(pdes_lp *lp, const struct node *node, const struct deta
     }
     report(lp, job_class, DETAIL_TASKS, pdes_average_mean(&details->tasks, end));
     report(lp, job_class, DETAIL_TASK_RESPONSE, stay);
+    report(lp, job_class, DETAIL_TASK_RATE, pdes_tally_rate(&details->stays, end));
     report(lp, job_class, DETAIL_OCCUPIED, pdes_average_mean(&details->occupied, end));
     report(lp, job_class, DETAIL_FORKED, pdes_average_mean(&details->forked, end));
     report(lp, job_class, DETAIL_FORK_RESPONSE, pdes_tally_mean(&details->spans));

@@ -8,6 +8,7 @@ enum detail {
     DETAIL_KEPT_OUT,      /* at a queue that blocks: jobs that wait elsewhere for room in it */
     DETAIL_TASKS,         /* at a join: tasks that wait there, */
     DETAIL_TASK_RESPONSE, /* for how long, */
+    DETAIL_TASK_RATE,     /* how many come in a unit of time, */
     DETAIL_OCCUPIED,      /* and the share of the time that any does */
     DETAIL_FORKED,        /* at a join: jobs that have been forked and have not yet left it, */
     DETAIL_FORK_RESPONSE, /* and for how long */

@@ -37,10 +37,10 @@ static uint32_t deal(pdes_lp *lp, const struct node *node, uint32_t class_index,
 {
     const struct network *const network = node->layout->network;
     const struct network_visit *const visit = node_visit(lp, node, class_index);
-    const struct network_rule *const subset = network_rule_of(network, visit, NETWORK_SUBSET);
+    const struct network_trait *const subset =
+        network_trait(network, visit->station, visit->job_class, NETWORK_SUBSET);
     const struct stage *const stage = &node->classes[class_index].stage;
-    uint32_t wanted =
-        subset ? draw_count(network, subset->distribution, chance) : stage->link_count;
+    uint32_t wanted = subset ? draw_count(network, subset->part, chance) : stage->link_count;
     uint32_t total = 0;
     for (uint32_t i = 0; i < stage->link_count && wanted > 0; i++) {
         if (subset && pdes_random_below(&chance->random, visit->route_count - i) >= wanted)

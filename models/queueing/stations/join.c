@@ -33,10 +33,10 @@ static void add_family(pdes_lp *lp, struct node *node, struct family added)
 
 void join_hear(pdes_lp *lp, struct node *node, const struct notice *notice)
 {
-    const struct network_rule *const quorum = network_rule_of(
-        node->layout->network, node_visit(lp, node, notice->class_index), NETWORK_QUORUM);
-    const uint32_t needed =
-        quorum && quorum->value < notice->tasks ? (uint32_t)quorum->value : notice->tasks;
+    const double quorum =
+        network_trait_value(node->layout->network, node_visit(lp, node, notice->class_index),
+                            NETWORK_QUORUM, notice->tasks);
+    const uint32_t needed = quorum < notice->tasks ? (uint32_t)quorum : notice->tasks;
     add_family(lp, node, (struct family){*notice, .needed = needed, .forked = pdes_now(lp)});
     if (node->details)
         details_fork(node, notice->class_index, pdes_now(lp));

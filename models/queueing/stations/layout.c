@@ -53,13 +53,11 @@ static bool number_jobs(struct layout *layout)
     return true;
 }
 
-/* Two traits only choose between rules, and leave the rows as they are. */
 static bool needs_fates(const struct network *network)
 {
     bool needed = network->details_waits || network->periods.length > 0 || network->periods.end > 0;
     for (uint32_t i = 0; i < network->trait_count; i++)
-        needed |= network->traits[i].kind != NETWORK_RUNS_AHEAD &&
-                  network->traits[i].kind != NETWORK_INTERRUPTS_NEWEST;
+        needed |= !network_is_rule(network->traits[i].kind);
     for (uint32_t i = 0; i < network->class_count; i++)
         needed |= network->classes[i].target > 0;
     return needed;

@@ -14,8 +14,7 @@ static bool has_traits_beyond_a_target(const struct network *network, uint32_t s
 {
     const struct network_span traits = network_traits_at(network, station);
     for (uint32_t i = traits.first; i < traits.first + traits.count; i++)
-        if (network->traits[i].kind != NETWORK_TARGET &&
-            network->traits[i].kind != NETWORK_RUNS_AHEAD)
+        if (network->traits[i].kind != NETWORK_TARGET && !network_is_rule(network->traits[i].kind))
             return true;
     return false;
 }
@@ -41,7 +40,7 @@ enum timing station_timing(const struct network *network, uint32_t station)
         return SENDS_AT_END;
     for (uint32_t i = network->first_visit[station]; i < network->first_visit[station + 1]; i++)
         if (asks_first(network, &network->visits[i]) ||
-            network_rule_of(network, &network->visits[i], NETWORK_LOAD_LEVEL))
+            network_trait_times(network, &network->visits[i], NETWORK_LOAD_LEVEL))
             return SENDS_AT_END;
     if (described->order != NETWORK_EARLIEST)
         return SENDS_AT_END;
@@ -95,7 +94,7 @@ static bool forks_evenly(const struct network *network, const struct network_vis
     for (uint32_t i = visit->first_route; i < visit->first_route + visit->route_count; i++)
         if (network->routes[i].optional || network->routes[i].task_counts > 0)
             return false;
-    return !network_rule_of(network, visit, NETWORK_SUBSET);
+    return !network_trait_times(network, visit, NETWORK_SUBSET);
 }
 
 struct stage stage_of(const struct network *network, uint32_t visit, enum timing timing)
@@ -111,7 +110,7 @@ struct stage stage_of(const struct network *network, uint32_t visit, enum timing
                           .completes = visit_completes(network, described),
                           .starts_jobs = station->kind == NETWORK_SOURCE,
                           .notice = PDES_NONE,
-                          .levels = network_rules_of(network, described, NETWORK_LOAD_LEVEL)};
+                          .levels = network_traits_of(network, described, NETWORK_LOAD_LEVEL)};
     stage.forks_evenly = station->kind == NETWORK_FORK && forks_evenly(network, described);
     if (described->route_count > 0)
         stage.routing = (uint8_t)network->routes[described->first_route].routing;

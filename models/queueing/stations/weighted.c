@@ -20,9 +20,8 @@ bool weighted_start(pdes_lp *lp, struct node *node)
     if (!node->portions)
         return node_out_of_memory(lp, node);
     for (uint32_t i = 0; i < node->class_count; i++) {
-        const struct network_rule *const weight =
-            network_rule_of(node->layout->network, node_visit(lp, node, i), NETWORK_WEIGHT);
-        node->portions[i].weight = weight ? weight->value : 1;
+        node->portions[i].weight =
+            network_trait_value(node->layout->network, node_visit(lp, node, i), NETWORK_WEIGHT, 1);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-/* The .jsimg files of Java Modelling Tools. Shared by the jmt*.c files.
+/* The files of Java Modelling Tools. Shared by the files of this folder.
  *
  * A JMT station has an input, a service and an output section, each a Java class with parameters.
  * Only what is known to mean the same here is accepted; everything else is refused by name. */
@@ -17,19 +17,25 @@ struct jmt_node {
     const struct element *input, *service, *output; /* NULL at a sink */
     struct jmt_connection *connections;             /* from it, in the order of the file */
     size_t connection_count;
+    struct network_span routes;            /* from it, once they are added */
+    const struct element *fork_strategies; /* of a fork that is not simplified */
+    uint32_t region;                       /* 1 + the pool of its region, or 0 */
     uint32_t linked_from; /* scratch: 1 + the last station that was found to lead here */
 };
 
 struct jmt_file {
     struct reader *reader;
-    struct names class_names, station_names;
+    struct names class_names, station_names, region_names;
     struct jmt_node *nodes;
     struct replays replays;
+    uint32_t most_jobs;   /* in a model that has only closed classes and no fork; else 0 */
+    uint32_t load_levels; /* made so far */
     const struct element **by_class[3]; /* room for results of jmt_by_class() */
 };
 
-/* Reads the text from file_text_read() into the reader's network. */
+/* These read the text from file_text_read() into the reader's network: of JSIM, and of JMVA. */
 void jmt_read(struct reader *reader, const char *text);
+void jmva_read(struct reader *reader, const char *text);
 
 /* ---- jmt_value.c ---- */
 
@@ -38,6 +44,10 @@ bool jmt_refuse(struct jmt_file *file, const struct element *element, const char
                 const char *name);
 /* The same for a Java class or a parameter, in plain words where we have them. */
 bool jmt_refuse_name(struct jmt_file *file, const struct element *element, const char *name);
+
+/* The first element of that name from `element` on; NULL once there has been a failure. */
+const struct element *jmt_seek(const struct jmt_file *file, const struct element *element,
+                               const char *name);
 
 /* The Java class of a section or parameter, without its package. */
 const char *jmt_class(const struct element *element);
@@ -59,17 +69,67 @@ int32_t jmt_integer(struct jmt_file *file, const struct element *element, const 
 uint32_t jmt_station(struct jmt_file *file, const struct element *element, const char *name);
 uint32_t jmt_job_class(struct jmt_file *file, const struct element *element, const char *name);
 
-/* Sets entries[class] from a parameter that has exactly one entry for each class. */
+/* Sets entries[class] from a parameter's list; to NULL for a class that it leaves out. */
 bool jmt_by_class(struct jmt_file *file, const struct element *parameter,
                   const struct element **entries);
+/* The entry that all classes have, or NULL if none has one. `feature` is refused if they differ. */
+const struct element *jmt_common_entry(struct jmt_file *file, const struct element *parameter,
+                                       const char *feature);
 
 /* ---- One station each ---- */
 
 /* jmt_station.c: adds the station itself. */
 void jmt_add_station(struct jmt_file *file, struct jmt_node *node);
+/* jmt_discipline.c: gives the queue that is about to be added its discipline. Any of these
+ * parameters may be NULL. */
+struct jmt_ordering {
+    const struct element *order, *sharing, *weights;
+};
+void jmt_set_discipline(struct jmt_file *file, const struct jmt_node *node,
+                        struct jmt_ordering ordering, struct network_station *station);
 /* jmt_service.c */
 void jmt_add_services(struct jmt_file *file, uint32_t station, const struct element *parameter);
+/* Takes the element that names the distribution, which its parameters follow. */
+uint32_t jmt_add_distribution(struct jmt_file *file, const struct element *distribution);
+/* A copy of a distribution with all its times multiplied. */
+uint32_t jmt_add_scaled(struct jmt_file *file, uint32_t distribution, double factor);
+/* The mean that JMT shows for it. */
+double jmt_mean(const struct jmt_file *file, uint32_t distribution);
+/* jmt_load.c: returns the distribution for one job. */
+uint32_t jmt_add_load_levels(struct jmt_file *file, const struct element *strategy,
+                             struct network_service service);
+/* jmt_impatience.c */
+void jmt_add_impatience(struct jmt_file *file, uint32_t station, const struct element *parameter);
+/* jmt_fork.c */
+void jmt_add_quorums(struct jmt_file *file, uint32_t station, const struct element *parameter);
+void jmt_add_branches(struct jmt_file *file, uint32_t station);
 /* jmt_route.c: once all stations are there. */
 void jmt_add_routes(struct jmt_file *file, uint32_t station);
+/* The station that a strategy names, which must have a connection from `station`; or PDES_NONE. */
+uint32_t jmt_target(struct jmt_file *file, uint32_t station, const struct element *name);
+
+/* ---- The whole model ---- */
+
+/* jmt_region.c: once all stations are there, and before the routes. */
+void jmt_add_region(struct jmt_file *file, const struct element *region);
+/* Whether the units of its pool are its `memory`, or else the weights of its jobs. */
+bool jmt_region_counts(struct jmt_file *file, const struct element *region, bool memory);
+/* jmt_reunion.c: once all routes are there. */
+void jmt_restore_classes(struct jmt_file *file);
+/* jmt_query.c */
+void jmt_add_queries(struct jmt_file *file, const struct element *root, const struct element *sim);
+/* Copies the texts. Does nothing unless the request has an inquiry. */
+void jmt_add_query(struct reader *reader, uint32_t line, struct query query);
+/* jmt_what_if.c: changes the network to the requested step of `parametric`, which may be NULL. */
+void jmt_vary(struct jmt_file *file, const struct element *parametric);
+/* Tells the user of an analysis that has not been asked for. */
+void jmt_note_what_if(const struct reader *reader, bool has_measures);
+/* Tells the request's inquiry what this step is. `whose` and `where` may be NULL. */
+struct jmt_step {
+    uint32_t steps;
+    const char *what, *whose, *where;
+    double value;
+};
+void jmt_describe_step(const struct reader *reader, struct jmt_step step);
 
 #endif

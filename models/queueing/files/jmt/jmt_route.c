@@ -1,11 +1,13 @@
-/* JMT's routing strategies, forks and class switches. */
+/* JMT's routing strategies and class switches. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "queueing/files/jmt/jmt.h"
 
 /* JMT saves a few digits fewer than a double has. */
 #define SUM_TOLERANCE 1e-6
+#define MOST_TURNS 100000 /* in a round of weighted round robin */
 
 struct router {
     struct jmt_file *file;
@@ -26,6 +28,36 @@ static void note_route(struct router *router, const struct element *element, uin
     list_add(router->file->reader, &router->routes, &route, sizeof route);
 }
 
+uint32_t jmt_target(struct jmt_file *file, uint32_t station, const struct element *name)
+{
+    const uint32_t to = jmt_station(file, name, jmt_value(name));
+    if (to != PDES_NONE && file->nodes[to].linked_from != station + 1)
+        reader_fail(file->reader, name->line, "it routes to '%s' without a connection",
+                    jmt_value(name));
+    return to;
+}
+
+/* An entry of a class switch goes on to list the new classes, in the same way. */
+static void note_switches(struct router *router, const struct element *list, uint32_t to,
+                          double probability)
+{
+    struct jmt_file *const file = router->file;
+    for (const struct element *entry = jmt_first(list); entry && reader_ok(file->reader);
+         entry = jmt_next(entry)) {
+        const struct element *const name = jmt_first(entry);
+        const double share = jmt_number(file, entry, "a probability", jmt_value(jmt_next(name)));
+        const struct network_route route = {.from = router->station,
+                                            .line = list->line,
+                                            .to = to,
+                                            .switches = true,
+                                            .new_class =
+                                                jmt_job_class(file, entry, jmt_value(name)),
+                                            .probability = probability * share};
+        if (share != 0)
+            list_add(file->reader, &router->routes, &route, sizeof route);
+    }
+}
+
 static void read_probabilities(struct router *router, const struct element *strategy)
 {
     struct jmt_file *const file = router->file;
@@ -35,13 +67,13 @@ static void read_probabilities(struct router *router, const struct element *stra
         const struct element *const name = jmt_first(entry), *const share = jmt_next(name);
         const double probability =
             jmt_number(file, share ? share : entry, "a probability", jmt_value(share));
-        if (probability == 0)
+        if (probability == 0 || !reader_ok(file->reader))
             continue;
-        const uint32_t to = jmt_station(file, entry, jmt_value(name));
-        if (to != PDES_NONE && file->nodes[to].linked_from != router->station + 1)
-            reader_fail(file->reader, entry->line, "it routes to '%s' without a connection",
-                        jmt_value(name));
-        note_route(router, strategy, to, NETWORK_BY_PROBABILITY, probability);
+        const uint32_t to = jmt_target(file, router->station, name);
+        if (jmt_is(strategy, "ClassSwitchRoutingStrategy"))
+            note_switches(router, jmt_next(share), to, probability);
+        else
+            note_route(router, strategy, to, NETWORK_BY_PROBABILITY, probability);
         sum += probability;
     }
     struct network_route *const routes = router->routes.items;
@@ -67,19 +99,75 @@ static void read_connections(struct router *router, const struct element *strate
     }
 }
 
+static int32_t weight_of(struct router *router, const struct element *strategy, uint32_t to)
+{
+    const char *const wanted = router->file->reader->network->stations[to].name;
+    for (const struct element *entry = jmt_first(jmt_first(strategy)); entry;
+         entry = jmt_next(entry))
+        if (strcmp(jmt_value(jmt_first(entry)), wanted) == 0)
+            return jmt_integer(router->file, entry, "a weight",
+                               jmt_value(jmt_next(jmt_first(entry))), 0);
+    return 0;
+}
+
+/* JMT goes through the connections with a threshold that falls from the greatest weight, in steps
+ * of their greatest common divisor, and takes those that reach it. */
+static void read_weights(struct router *router, const struct element *strategy)
+{
+    const struct jmt_node *const node = router->node;
+    int32_t *const weights =
+        reader_allocate(router->file->reader, node->connection_count, sizeof *weights);
+    int32_t greatest = 0, divisor = 0;
+    double sum = 0;
+    for (size_t i = 0; weights && i < node->connection_count; i++) {
+        sum += weights[i] = weight_of(router, strategy, node->connections[i].to);
+        greatest = weights[i] > greatest ? weights[i] : greatest;
+        for (int32_t other = weights[i]; other > 0;) {
+            const int32_t rest = divisor % other;
+            divisor = other;
+            other = rest;
+        }
+    }
+    if (sum > (double)MOST_TURNS * divisor) {
+        reader_fail(router->file->reader, strategy->line,
+                    "weighted round robin can have at most %d turns in a round", MOST_TURNS);
+        return;
+    }
+    for (int32_t threshold = greatest; threshold > 0; threshold -= divisor)
+        for (size_t i = 0; i < node->connection_count; i++)
+            if (weights[i] >= threshold)
+                note_route(router, strategy, node->connections[i].to, NETWORK_ROUND_ROBIN, 0);
+}
+
+static const struct {
+    const char *name;
+    enum network_routing routing;
+} choices[] = {{"RandomStrategy", NETWORK_BY_PROBABILITY},
+               {"RoundRobinStrategy", NETWORK_ROUND_ROBIN},
+               {"ShortestQueueLengthRoutingStrategy", NETWORK_SHORTEST_QUEUE},
+               {"ShortestResponseTimeRoutingStrategy", NETWORK_SHORTEST_RESPONSE},
+               {"FastestServiceRoutingStrategy", NETWORK_FASTEST_SERVICE},
+               {"LeastUtilizationRoutingStrategy", NETWORK_LEAST_UTILIZATION}};
+
 static void read_strategy(struct router *router, uint32_t job_class)
 {
     const struct element *const strategy = router->strategies[job_class];
     router->routes.count = 0;
-    if (jmt_is(strategy, "EmpiricalStrategy"))
+    if (!strategy || jmt_is(strategy, "DisabledRoutingStrategy"))
+        return;
+    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
+        if (jmt_is(strategy, choices[i].name)) {
+            read_connections(router, strategy, job_class, choices[i].routing);
+            return;
+        }
+    }
+    if (jmt_is(strategy, "EmpiricalStrategy") || jmt_is(strategy, "ClassSwitchRoutingStrategy"))
         read_probabilities(router, strategy);
-    else if (jmt_is(strategy, "RandomStrategy"))
+    else if (router->node->connection_count <= 1) /* any rule then comes to the same */
         read_connections(router, strategy, job_class, NETWORK_BY_PROBABILITY);
-    else if (jmt_is(strategy, "RoundRobinStrategy"))
-        read_connections(router, strategy, job_class, NETWORK_ROUND_ROBIN);
-    else if (jmt_is(strategy, "ShortestQueueLengthRoutingStrategy"))
-        read_connections(router, strategy, job_class, NETWORK_SHORTEST_QUEUE);
-    else if (!jmt_is(strategy, "DisabledRoutingStrategy"))
+    else if (jmt_is(strategy, "WeightedRoundRobinStrategy"))
+        read_weights(router, strategy);
+    else
         jmt_refuse(router->file, strategy, "this routing", jmt_class(strategy));
 }
 
@@ -91,8 +179,8 @@ static void add_share(struct router *router, uint32_t job_class, uint32_t new_cl
     for (size_t i = 0; i < router->routes.count; i++) {
         struct network_route route = routes[i];
         route.job_class = job_class;
-        route.switches = new_class != job_class;
-        route.new_class = new_class;
+        route.new_class = route.switches ? route.new_class : new_class;
+        route.switches = route.new_class != job_class;
         route.probability *= share;
         if (route.routing != NETWORK_BY_PROBABILITY && jmt_is(router->node->service, "ClassSwitch"))
             jmt_refuse(router->file, router->strategies[new_class],
@@ -107,13 +195,14 @@ static void add_switch_row(struct router *router, uint32_t job_class, const stru
     struct jmt_file *const file = router->file;
     const uint32_t classes = file->reader->network->class_count;
     const struct element **const cells = file->by_class[1];
-    if (!jmt_by_class(file, row, cells))
+    if (!row || !jmt_by_class(file, row, cells))
         return;
     double sum = 0;
     for (uint32_t i = 0; i < classes; i++)
-        sum += jmt_number(file, cells[i], "a probability", jmt_value(cells[i]));
+        sum += cells[i] ? jmt_number(file, cells[i], "a probability", jmt_value(cells[i])) : 0;
     for (uint32_t i = 0; i < classes && reader_ok(file->reader); i++) {
-        const double weight = jmt_number(file, cells[i], "a probability", jmt_value(cells[i]));
+        const double weight =
+            cells[i] ? jmt_number(file, cells[i], "a probability", jmt_value(cells[i])) : 0;
         if (weight < 0)
             reader_fail(file->reader, cells[i]->line, "a probability is negative");
         if (weight > 0)
@@ -151,9 +240,7 @@ static bool blocks_alike(const struct jmt_file *file, uint32_t station)
     const struct network_station *const from = &network->stations[station];
     const bool one_way = file->nodes[station].connection_count == 1;
     if (from->kind == NETWORK_QUEUE)
-        return jmt_is(file->nodes[station].service, "Server") &&
-               from->discipline != NETWORK_PREEMPTIVE &&
-               from->discipline != NETWORK_LCFS_PREEMPTIVE;
+        return jmt_is(file->nodes[station].service, "Server") && !network_preempts(from);
     return one_way && (from->kind == NETWORK_DELAY ||
                        (from->kind == NETWORK_SOURCE && network->class_count == 1));
 }
@@ -170,7 +257,11 @@ static void mark_connections(struct jmt_file *file, uint32_t station)
         if (to->full == NETWORK_BLOCK && !blocks_alike(file, station))
             reader_fail(file->reader, connection->line,
                         "cannot simulate BAS blocking of this kind of station, by '%s'", to->name);
-        if (!node->output || jmt_is(node->output, "Fork"))
+        if (to->full == NETWORK_BLOCK && jmt_is(node->input, "RandomSource"))
+            network_add_trait(file->reader->network,
+                              (struct network_trait){station, NETWORK_ALL, connection->line,
+                                                     NETWORK_RUNS_AHEAD, .value = 1});
+        if (!node->output || (jmt_is(node->output, "Fork") && !node->fork_strategies))
             network_add_route(file->reader->network,
                               (struct network_route){.from = station,
                                                      .job_class = NETWORK_ALL,
@@ -179,12 +270,9 @@ static void mark_connections(struct jmt_file *file, uint32_t station)
     }
 }
 
-void jmt_add_routes(struct jmt_file *file, uint32_t station)
+static void add_strategies(struct jmt_file *file, uint32_t station)
 {
     const struct jmt_node *const node = &file->nodes[station];
-    mark_connections(file, station);
-    if (!node->output || jmt_is(node->output, "Fork"))
-        return;
     const struct element *const parameter = only_parameter(file, node->output);
     if (!parameter || !jmt_by_class(file, parameter, file->by_class[0]))
         return;
@@ -195,4 +283,16 @@ void jmt_add_routes(struct jmt_file *file, uint32_t station)
         for (uint32_t i = 0; i < file->reader->network->class_count && reader_ok(file->reader); i++)
             add_share(&router, i, i, 1);
     free(router.routes.items);
+}
+
+void jmt_add_routes(struct jmt_file *file, uint32_t station)
+{
+    struct jmt_node *const node = &file->nodes[station];
+    node->routes.first = file->reader->network->route_count;
+    mark_connections(file, station);
+    if (node->fork_strategies)
+        jmt_add_branches(file, station);
+    else if (jmt_is(node->output, "Router"))
+        add_strategies(file, station);
+    node->routes.count = file->reader->network->route_count - node->routes.first;
 }

@@ -26,46 +26,28 @@ static const struct {
     const char *name, *neutral;
 } idle_parameters[] = {
     {"FCFSstrategy", "FCFSstrategy"},
-    {"Impatience", "null"},
     {"maxRunning", "-1"},
     {"numberOfVisits", "1"},
-    {"PSStrategy", "EPSStrategy"},
     {"PSPriorityUsed", "false"},
     {"SwitchoverStrategy", "ZeroServiceTimeStrategy"},
     {"classParallelism", "1"},
     {"serverCompatibilities", "true"},
-    {"JoinStrategy", "NormalJoin"},
+    {"vacationStrategy", "NoVacationStrategy"},
+    {"setUpTime", "ZeroServiceTimeStrategy"},
+    {"delayOffTime", NULL},
+    {"serverPreemptive", NULL},
     {"retrialDistributions", NULL},
-    {"serviceWeights", NULL},
     {"serverNames", NULL},
     {"schedulingPolicy", NULL},
-    {"ForkStrategy", NULL},
-};
-
-/* `ranked` is the discipline where classes differ in priority: -1 if we have none like it. */
-static const struct {
-    const char *name;
-    enum network_discipline level;
-    int ranked;
-    bool preempts;
-} orders[] = {
-    {"TailStrategy", NETWORK_FCFS, NETWORK_FCFS, false},
-    {"HeadStrategy", NETWORK_LCFS, NETWORK_LCFS, false},
-    {"RandStrategy", NETWORK_RANDOM_ORDER, NETWORK_RANDOM_ORDER, false},
-    {"TailStrategyPriority", NETWORK_FCFS, NETWORK_PRIORITY, false},
-    {"HeadStrategyPriority", NETWORK_LCFS, -1, false},
-    {"RandStrategyPriority", NETWORK_RANDOM_ORDER, -1, false},
-    {"FCFSPRStrategy", NETWORK_FCFS, -1, true},
-    {"FCFSPRStrategyPriority", NETWORK_FCFS, NETWORK_PREEMPTIVE, true},
-    {"LCFSPRStrategy", NETWORK_LCFS_PREEMPTIVE, NETWORK_LCFS_PREEMPTIVE, true},
-    {"LCFSPRStrategyPriority", NETWORK_LCFS_PREEMPTIVE, -1, true},
 };
 
 struct draft {
     struct jmt_file *file;
-    const struct jmt_node *node;
+    struct jmt_node *node;
     struct network_station station;
+    struct jmt_ordering ordering;
     const struct element *drop_rules, *server_types;
+    bool advanced_fork;
 };
 
 static void read_shape(struct draft *draft, struct jmt_node *node)
@@ -142,49 +124,6 @@ static void require_idle(struct jmt_file *file, const struct element *parameter)
     jmt_refuse_name(file, parameter, name);
 }
 
-static bool priorities_differ(const struct network *network)
-{
-    for (uint32_t i = 1; i < network->class_count; i++)
-        if (network->classes[i].priority != network->classes[0].priority)
-            return true;
-    return false;
-}
-
-/* The first entry of a parameter, if all classes have the same. */
-static const struct element *common_entry(struct jmt_file *file, const struct element *parameter,
-                                          const char *feature)
-{
-    const struct element **const entries = file->by_class[0];
-    if (!jmt_by_class(file, parameter, entries))
-        return NULL;
-    for (uint32_t i = 1; i < file->reader->network->class_count; i++)
-        if (!jmt_is(entries[i], jmt_class(entries[0])) ||
-            strcasecmp(jmt_value(entries[i]), jmt_value(entries[0])) != 0)
-            jmt_refuse(file, entries[i], feature, NULL);
-    return entries[0];
-}
-
-static void read_order(struct draft *draft, const struct element *parameter)
-{
-    struct jmt_file *const file = draft->file;
-    /* Nobody waits at the other stations: those that could be held up are refused. */
-    if (draft->station.kind != NETWORK_QUEUE || jmt_is(draft->node->service, "PSServer"))
-        return;
-    const struct element *const order =
-        common_entry(file, parameter, "classes with different queue disciplines");
-    for (size_t i = 0; order && i < sizeof orders / sizeof *orders; i++) {
-        const int discipline =
-            priorities_differ(file->reader->network) ? orders[i].ranked : (int)orders[i].level;
-        if (jmt_is(order, orders[i].name) && discipline >= 0 &&
-            (orders[i].preempts || !jmt_is(draft->node->service, "PreemptiveServer"))) {
-            draft->station.discipline = (enum network_discipline)discipline;
-            return;
-        }
-    }
-    if (order)
-        jmt_refuse(file, order, "this queue discipline", jmt_class(order));
-}
-
 /* -1 stands for no limit. */
 static uint32_t read_limit(struct draft *draft, const struct element *parameter, const char *what)
 {
@@ -198,6 +137,7 @@ static void read_parameter(struct draft *draft, const struct element *parameter)
 {
     struct jmt_file *const file = draft->file;
     struct network_station *const station = &draft->station;
+    const uint32_t number = file->reader->network->station_count;
     if (jmt_is_called(parameter, "size")) {
         station->capacity = read_limit(draft, parameter, "the capacity");
     } else if (jmt_is_called(parameter, "maxJobs")) {
@@ -210,17 +150,34 @@ static void read_parameter(struct draft *draft, const struct element *parameter)
         if (jmt_integer(file, parameter, "block", jmt_value(parameter), -1) > 0)
             jmt_refuse(file, parameter, "a fork with a finite capacity", NULL);
     } else if (jmt_is_called(parameter, "isSimplifiedFork")) {
-        if (strcasecmp(jmt_value(parameter), "true") != 0)
-            jmt_refuse(file, parameter, "a fork with advanced strategies", NULL);
+        draft->advanced_fork = strcasecmp(jmt_value(parameter), "true") != 0;
+    } else if (jmt_is_called(parameter, "ForkStrategy")) {
+        draft->node->fork_strategies = parameter;
+    } else if (jmt_is_called(parameter, "JoinStrategy")) {
+        jmt_add_quorums(file, number, parameter);
+    } else if (jmt_is_called(parameter, "Impatience")) {
+        if (station->kind == NETWORK_QUEUE)
+            jmt_add_impatience(file, number, parameter);
+    } else if (jmt_is_called(parameter, "PSStrategy")) {
+        draft->ordering.sharing = parameter;
+    } else if (jmt_is_called(parameter, "serviceWeights")) {
+        draft->ordering.weights = parameter;
+    } else if (jmt_is_called(parameter, "advancedFeatures")) {
+        for (const struct element *part = jmt_first(parameter); part && reader_ok(file->reader);
+             part = jmt_next(part))
+            read_parameter(draft, part);
+    } else if (jmt_is_called(parameter, "preemptiveStrategies")) {
+        if (jmt_is(draft->node->service, "PreemptiveServer"))
+            draft->ordering.order = parameter;
     } else if (jmt_is_called(parameter, "dropStrategies")) {
         draft->drop_rules = parameter;
     } else if (jmt_is_called(parameter, "serversPerServerType")) {
         draft->server_types = parameter;
     } else if (jmt_is(parameter, "QueuePutStrategy")) {
-        read_order(draft, parameter);
+        draft->ordering.order = parameter;
     } else if (jmt_is_called(parameter, "ServiceStrategy") ||
                jmt_is_called(parameter, "ServerStrategy")) {
-        jmt_add_services(file, file->reader->network->station_count, parameter);
+        jmt_add_services(file, number, parameter);
     } else {
         require_idle(file, parameter);
     }
@@ -245,26 +202,36 @@ static void read_drop_rule(struct draft *draft)
         jmt_refuse(file, draft->node->input, "a finite capacity at a station that is no queue",
                    NULL);
     const struct element *const rule =
-        draft->drop_rules
-            ? common_entry(file, draft->drop_rules, "classes with different drop rules")
-            : NULL;
+        jmt_common_entry(file, draft->drop_rules, "classes with different drop rules");
+    /* Jobs then wait outside, and come in as they came: to first come first served, one line. */
+    const bool waits = strcasecmp(jmt_value(rule), "waiting queue") == 0;
     if (strcasecmp(jmt_value(rule), "BAS blocking") == 0)
         draft->station.full = NETWORK_BLOCK;
+    else if (waits && draft->station.discipline == NETWORK_FCFS)
+        draft->station.capacity = 0;
     else if (strcasecmp(jmt_value(rule), "drop") != 0)
         jmt_refuse(file, rule ? rule : draft->node->input, "this drop rule", jmt_value(rule));
 }
 
 static void read_sections(struct draft *draft)
 {
-    const struct jmt_node *const node = draft->node;
-    if (jmt_is(node->service, "PSServer"))
-        draft->station.discipline = NETWORK_SHARING;
+    struct jmt_node *const node = draft->node;
     read_section(draft, node->input);
     /* A switch's matrix is read with the routes; a logger's parameters only shape its log. */
     if (!jmt_is(node->service, "ClassSwitch") && !jmt_is(node->service, "LogTunnel"))
         read_section(draft, node->service);
     if (draft->station.kind == NETWORK_FORK)
         read_section(draft, node->output);
+    if (draft->advanced_fork && !node->fork_strategies)
+        reader_fail(draft->file->reader, node->output->line,
+                    "the fork is not simplified, and has no strategies");
+    if (draft->advanced_fork)
+        draft->station.tasks = 1;
+    else
+        node->fork_strategies = NULL;
+    /* Nobody waits at the other stations: those that could be held up are refused. */
+    if (draft->station.kind == NETWORK_QUEUE)
+        jmt_set_discipline(draft->file, node, draft->ordering, &draft->station);
     if (draft->station.capacity > 0)
         read_drop_rule(draft);
     const struct element *const type = jmt_first(draft->server_types);

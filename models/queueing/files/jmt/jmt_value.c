@@ -19,12 +19,7 @@ static const struct {
     {"setUp", "setup times"},
     {"delayOff", "setup times"},
     {"Vacation", "server vacations"},
-    {"Reneging", "impatient jobs"},
-    {"Balking", "impatient jobs"},
     {"LoadDependentRouting", "load-dependent routing"},
-    {"LoadDependent", "load-dependent service"},
-    {"DPS", "weighted processor sharing"},
-    {"GPS", "weighted processor sharing"},
     {"PSStrategy", "this kind of processor sharing"},
     {"PSServer", "this kind of processor sharing"},
     {"PSPriority", "processor sharing with priorities"},
@@ -34,7 +29,6 @@ static const struct {
     {"serverNames", "servers of several types"},
     {"ServerType", "servers of several types"},
     {"Compatibilities", "servers that refuse some classes"},
-    {"PartialJoin", "a join on a quorum"},
     {"GuardJoin", "a join with a guard"},
 };
 
@@ -55,8 +49,16 @@ bool jmt_refuse_name(struct jmt_file *file, const struct element *element, const
     return jmt_refuse(file, element, "this feature of JMT", name);
 }
 
+const struct element *jmt_seek(const struct jmt_file *file, const struct element *element,
+                               const char *name)
+{
+    return reader_ok(file->reader) ? xml_find(element, name) : NULL;
+}
+
 const char *jmt_class(const struct element *element)
 {
+    if (!element)
+        return "";
     const char *const path =
         xml_attribute(element, xml_is(element, "section") ? "className" : "classPath");
     const char *const dot = strrchr(path, '.');
@@ -126,28 +128,46 @@ uint32_t jmt_job_class(struct jmt_file *file, const struct element *element, con
                          strlen(name));
 }
 
-/* An entry follows the <refClass> that it is for; without one, entries are in the classes' order.
- */
+/* An entry is for the <refClass> elements before it. Without any, entries are in the order of the
+ * classes, and JMT ignores those beyond the last. */
 bool jmt_by_class(struct jmt_file *file, const struct element *parameter,
                   const struct element **entries)
 {
     const uint32_t classes = file->reader->network->class_count;
     for (uint32_t i = 0; i < classes; i++)
         entries[i] = NULL;
-    uint32_t job_class = 0, count = 0;
-    for (const struct element *child = parameter->first; child; child = child->next) {
-        if (xml_is(child, "refClass")) {
-            job_class = jmt_job_class(file, child, child->text);
-        } else if (job_class < classes && !entries[job_class]) {
-            entries[job_class] = child;
-            job_class = ++count;
-        } else {
-            count = PDES_NONE;
-            break;
+    const bool named = xml_find(parameter->first, "refClass");
+    const struct element *label = parameter->first;
+    uint32_t count = 0;
+    for (const struct element *entry = jmt_first(parameter); entry && reader_ok(file->reader);
+         entry = jmt_next(entry)) {
+        if (!named && count < classes)
+            entries[count++] = entry;
+        for (; label != entry; label = label->next) {
+            const uint32_t job_class =
+                xml_is(label, "refClass") ? jmt_job_class(file, label, label->text) : PDES_NONE;
+            if (job_class != PDES_NONE && entries[job_class])
+                reader_fail(file->reader, label->line, "'%.80s' has two entries for class '%.80s'",
+                            xml_attribute(parameter, "name"), label->text);
+            if (job_class != PDES_NONE)
+                entries[job_class] = entry;
         }
     }
-    if (count != classes)
-        reader_fail(file->reader, parameter->line, "'%.80s' must have one entry for each class",
-                    xml_attribute(parameter, "name"));
     return reader_ok(file->reader);
+}
+
+const struct element *jmt_common_entry(struct jmt_file *file, const struct element *parameter,
+                                       const char *feature)
+{
+    const struct element **const entries = file->by_class[0];
+    const struct element *common = NULL;
+    if (!parameter || !jmt_by_class(file, parameter, entries))
+        return NULL;
+    for (uint32_t i = 0; i < file->reader->network->class_count; i++) {
+        common = common ? common : entries[i];
+        if (entries[i] && (!jmt_is(entries[i], jmt_class(common)) ||
+                           strcasecmp(jmt_value(entries[i]), jmt_value(common)) != 0))
+            jmt_refuse(file, entries[i], feature, NULL);
+    }
+    return common;
 }

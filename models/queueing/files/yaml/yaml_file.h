@@ -68,12 +68,6 @@ uint32_t yaml_class(struct yaml_file *file, const struct node *node, const char 
 /* Adds a distribution to the network and returns its number, or PDES_NONE. */
 uint32_t yaml_distribution(struct yaml_file *file, const struct node *node, const char *key);
 
-/* ---- yaml_trait.c ---- */
-
-/* Completes `trait` from the value of its key, and adds it. */
-void yaml_add_rule(struct yaml_file *file, const struct node *node, const char *key,
-                   struct network_rule trait);
-
 /* ---- yaml_schedule.c ---- */
 
 /* Adds the curve that a mapping gives, and returns its number or PDES_NONE. */
@@ -88,7 +82,7 @@ typedef void yaml_operation(struct yaml_file *file, const struct node *node, con
  * second of two choices, which are known by the kind. */
 yaml_operation yaml_add_amount, yaml_add_times, yaml_add_choice;
 yaml_operation yaml_add_holds, yaml_add_balking, yaml_add_batch, yaml_add_units,
-    yaml_add_breakdowns;
+    yaml_add_breakdowns, yaml_add_weight, yaml_add_quorum, yaml_add_load_levels;
 
 /* ---- yaml_route.c ---- */
 

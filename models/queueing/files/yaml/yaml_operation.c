@@ -1,4 +1,4 @@
-/* The keys of pools, impatience, batches and breakdowns, as traits. */
+/* The keys that are traits: of pools, impatience, batches, breakdowns, weights and the like. */
 #include <stdlib.h>
 
 #include "queueing/files/file_text.h"
@@ -155,4 +155,30 @@ void yaml_add_breakdowns(struct yaml_file *file, const struct node *node, const 
     trait.kind = NETWORK_FAILS_TOGETHER;
     if (field[TOGETHER])
         yaml_add_choice(file, field[TOGETHER], keys[TOGETHER], trait);
+}
+
+void yaml_add_weight(struct yaml_file *file, const struct node *node, const char *key,
+                     struct network_trait trait)
+{
+    trait.value = yaml_number(file, node, key, YAML_POSITIVE);
+    network_add_trait(file->reader->network, trait);
+}
+
+void yaml_add_quorum(struct yaml_file *file, const struct node *node, const char *key,
+                     struct network_trait trait)
+{
+    trait.value = (double)yaml_whole(file, node, key, 1, NETWORK_MAX_TASKS);
+    network_add_trait(file->reader->network, trait);
+}
+
+void yaml_add_load_levels(struct yaml_file *file, const struct node *node, const char *key,
+                          struct network_trait trait)
+{
+    yaml_expect(file, node, key, NODE_MAP);
+    for (size_t pair = 0; pair < node->count && reader_ok(file->reader); pair++) {
+        trait.line = node_key(node, pair)->line;
+        trait.value =
+            (double)yaml_whole(file, node_key(node, pair), "a load, in jobs,", 1, INT32_MAX);
+        yaml_add_times(file, node_value(node, pair), key, trait);
+    }
 }

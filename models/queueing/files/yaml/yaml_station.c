@@ -24,11 +24,6 @@ enum key {
     BECOMES,
     CLASSES,
     LAST,
-    /* In the order of enum network_rule_kind. */
-    WEIGHT,
-    QUORUM,
-    CHOOSE,
-    SERVICE_AT_LOAD,
     HOLDS,
     PATIENCE,
     BALK,
@@ -39,23 +34,50 @@ enum key {
     BATCH,
     UNTIL,
     WHEN_BLOCKED,
+    WEIGHT,
+    QUORUM,
+    CHOOSE,
+    SERVICE_AT_LOAD,
     UNITS,
     BREAKDOWNS,
     INTERRUPT,
     KEYS
 };
-static const char *const keys[] = {"type",         "count",    "servers",
-                                   "discipline",   "capacity", "when-full",
-                                   "tasks",        "service",  "rate",
-                                   "interarrival", "jobs",     "to",
-                                   "routing",      "delay",    "becomes",
-                                   "classes",      "last",     "weight",
-                                   "quorum",       "choose",   "service-at-load",
-                                   "holds",        "patience", "balk",
-                                   "balk-counts",  "target",   "takes",
-                                   "limit",        "batch",    "until",
-                                   "when-blocked", "units",    "breakdowns",
-                                   "interrupt",    NULL};
+static const char *const keys[] = {"type",
+                                   "count",
+                                   "servers",
+                                   "discipline",
+                                   "capacity",
+                                   "when-full",
+                                   "tasks",
+                                   "service",
+                                   "rate",
+                                   "interarrival",
+                                   "jobs",
+                                   "to",
+                                   "routing",
+                                   "delay",
+                                   "becomes",
+                                   "classes",
+                                   "last",
+                                   "holds",
+                                   "patience",
+                                   "balk",
+                                   "balk-counts",
+                                   "target",
+                                   "takes",
+                                   "limit",
+                                   "batch",
+                                   "until",
+                                   "when-blocked",
+                                   "weight",
+                                   "quorum",
+                                   "choose",
+                                   "service-at-load",
+                                   "units",
+                                   "breakdowns",
+                                   "interrupt",
+                                   NULL};
 
 /* For the keys from HOLDS on. */
 static const struct {
@@ -71,15 +93,18 @@ static const struct {
                               {yaml_add_batch, NETWORK_BATCH},
                               {yaml_add_amount, NETWORK_CLOSING},
                               {yaml_add_choice, NETWORK_RUNS_AHEAD},
+                              {yaml_add_weight, NETWORK_WEIGHT},
+                              {yaml_add_quorum, NETWORK_QUORUM},
+                              {yaml_add_times, NETWORK_SUBSET},
+                              {yaml_add_load_levels, NETWORK_LOAD_LEVEL},
                               {yaml_add_units, NETWORK_UNITS},
                               {yaml_add_breakdowns, NETWORK_UPTIME},
                               {yaml_add_choice, NETWORK_INTERRUPTS_NEWEST}};
 
 #define KEY(key) (UINT64_C(1) << (key))
 #define ROUTE_KEYS (KEY(TO) | KEY(ROUTING) | KEY(DELAY) | KEY(BECOMES))
-#define RULE_KEYS (KEY(WEIGHT) | KEY(QUORUM) | KEY(CHOOSE) | KEY(SERVICE_AT_LOAD))
 #define CLASS_KEYS                                                                                 \
-    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS | RULE_KEYS |           \
+    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS |                       \
      (KEY(UNITS) - KEY(HOLDS)))
 #define LINE_KEYS (KEY(PATIENCE) | KEY(BALK) | KEY(BALK_COUNTS) | KEY(TARGET))
 #define COMMON_KEYS (KEY(TYPE) | KEY(COUNT) | ROUTE_KEYS | KEY(CLASSES) | KEY(LAST))
@@ -243,11 +268,6 @@ static void add_behaviour(struct yaml_file *file, const struct settings *setting
 {
     const struct node *const *const field = settings->field;
     add_service(file, settings, station, job_class);
-    for (enum key key = WEIGHT; key <= SERVICE_AT_LOAD; key++)
-        if (field[key])
-            yaml_add_rule(file, field[key], keys[key],
-                          (struct network_rule){station, job_class, field[key]->line,
-                                                .kind = (enum network_rule_kind)(key - WEIGHT)});
     for (enum key key = HOLDS; key < KEYS; key++)
         if (field[key])
             operations[key - HOLDS].add(
