@@ -15,6 +15,7 @@ static const double LEAST_EVENTS = 32, MEMORY_EVENTS = 128;
 
 /* A trial ends after one leg if it is this much faster or slower, and else after so many. */
 static const double CLEAR_RATIO = 1.6, TRIAL_LEGS = 3;
+/* A tie goes to fewer ranks, to waiting, or else to what was there. */
 static const double MARGIN = 1.03;
 
 /* The model has changed when its events are this much denser or sparser, dearer or cheaper. */
@@ -78,7 +79,9 @@ static bool has_won(const struct judge *judge, double ratio)
         return false;
     if (ranks == 1 && busy_ranks(judge->trial.rival) < 1 / CLEAR_RATIO)
         return true;
-    return ratio > (ranks < before ? 1 / MARGIN : MARGIN);
+    const bool plainer = ranks < before ||
+                         (ranks == before && judge->other.speculates && !judge->present.speculates);
+    return ratio > (plainer ? 1 / MARGIN : MARGIN);
 }
 
 static void note_defeat(struct judge *judge)

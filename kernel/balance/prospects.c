@@ -19,6 +19,12 @@ static const double SHORT_RUN = 250, LONG_RUN = 2000;
 /* Credit counts as many times as the rest of the run would repay the trial: up to this many, and
  * down to its inverse, since another run may follow. */
 static const double EAGERNESS = 4;
+/* In ticks. Borders that have moved once are in no hurry to move again at such a cost. */
+static const double DEAR_TRIAL = 32;
+
+/* In ticks, so 0.15 µs. Cheaper events cost less than saving their LPs, and to speculate on them
+ * cannot beat one rank, unless waiting already does. */
+static const double CHEAP_EVENT = 1.5e-4;
 
 struct hope {
     bool applies;
@@ -68,8 +74,10 @@ static void hope_for_evenness(struct judge *judge, struct hope hopes[IDEAS])
         profile->stint.seconds;
     const double passing = unevenness(profile->stint);
     judge->load_moves |= passing < LEAST_HOPE && judge->recut;
-    const bool moves =
-        judge->load_moves || present->stripes > 1 || passing > lasting + 2 * LEAST_HOPE;
+    /* A rank that shares its processor explains all that without any load that moves. */
+    const bool undisturbed = pd_processors_had(profile, present->ranks) == present->ranks;
+    const bool moves = present->stripes > 1 ||
+                       (undisturbed && (judge->load_moves || passing > lasting + 2 * LEAST_HOPE));
     const bool stripes_first = moves && judge->prospects[IDEA_INTERLEAVE].defeats == 0;
     hopes[IDEA_INTERLEAVE] = (struct hope){moves && passing > LEAST_HOPE, false, true, passing};
     hopes[IDEA_EVEN] = (struct hope){!stripes_first && lasting > LEAST_HOPE, false, true, lasting};
@@ -82,16 +90,19 @@ static void find_hopes(struct judge *judge, struct hope hopes[IDEAS])
     const struct arrangement *const present = &judge->present;
     const double ranks = present->ranks;
     const double used = busy_ranks(judge->profile.stint) / ranks;
+    const struct stint stint = judge->profile.stint;
+    const bool may_speculate =
+        judge->may_speculate &&
+        (stint.work > CHEAP_EVENT * judge->tick * stint.events || busy_ranks(stint) > 2);
     const bool may_grow = present->ranks < judge->profile.homes && (ranks == 1 || used > HALF_USED);
     hopes[IDEA_MORE] = (struct hope){may_grow && !present->speculates, true, false, 0};
     hopes[IDEA_MORE_SPECULATING] = (struct hope){
-        may_grow && (ranks == 1 ? judge->may_speculate : present->speculates), true, false, 0};
+        may_grow && (ranks == 1 ? may_speculate : present->speculates), true, false, 0};
     if (ranks == 1)
         return;
     hope_for_evenness(judge, hopes);
 
     /* To wait for the busiest rank is no reason for fewer ranks, nor for speculation. */
-    const struct stint stint = judge->profile.stint;
     const double waiting = 1 - used - unevenness(stint);
     const double crowding = 1 - pd_processors_had(&judge->profile, present->ranks) / ranks;
     const double well_used = present->speculates ? FULLY_USED : WELL_USED;
@@ -104,8 +115,8 @@ static void find_hopes(struct judge *judge, struct hope hopes[IDEAS])
     hopes[IDEA_SWITCH] =
         present->speculates
             ? (struct hope){.applies = true, .blind = true}
-            : (struct hope){judge->may_speculate && waiting > 1 - FULLY_USED && crowding == 0, true,
-                            false, waiting / 2};
+            : (struct hope){may_speculate && waiting > 1 - FULLY_USED && crowding == 0, true, false,
+                            waiting / 2};
 }
 
 static double cost_of(const struct judge *judge, enum idea idea)
@@ -135,7 +146,8 @@ static double add_credit(struct judge *judge, enum idea idea, struct hope hope, 
     const double left = seconds_left(judge);
     const double share = fmax(believed(judge, idea, hope.share), prospect->hunch);
     prospect->credit +=
-        seconds * (share * fmin(fmax(share * left / cost, 1 / EAGERNESS), EAGERNESS) +
+        seconds * (share * fmin(fmax(share * left / cost, 1 / EAGERNESS),
+                                judge->recut && cost > DEAR_TRIAL * judge->tick ? 1 : EAGERNESS) +
                    (hope.blind ? fmin(BLIND_SHARE, cost / (RARITY * clock)) : 0));
     const double run = fmax(clock + left, SHORT_RUN * judge->tick);
     const bool affordable =

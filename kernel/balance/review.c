@@ -104,7 +104,9 @@ static void plan_leg(pdes_sim *sim, struct order *order, const struct leg *last)
     const double least = lookahead < INFINITY ? LOOKAHEADS_IN_A_LEG * lookahead : 0;
     order->until = fmax(order->time + fmax(stride, least), just_after(order->time));
     const double needed = least > 0 ? least / last->time * last->seconds : 0;
-    balancer->overdue = 2 * fmax(seconds, fmin(needed, MOST_TICKS * balancer->judge.tick));
+    /* The pace before a move says little of that after it. */
+    balancer->overdue =
+        (order->moves ? 0.8 : 2) * fmax(seconds, fmin(needed, MOST_TICKS * balancer->judge.tick));
     if (!(balancer->overdue > 0))
         balancer->overdue = INFINITY;
 }

@@ -19,8 +19,9 @@ static const double NAP_SHARE = 1.0 / 32;
 static const double LONGEST_NAP = 2e-3;
 
 /* Yielding to a busy program costs a whole time slice, whereas a sleeper is woken at once. So after
- * a slow yield a rank naps instead, for some times as long as that took. */
-static const double SLOW_YIELD = 1e-3, NAPS_PER_SLOW_YIELD = 4;
+ * a slow yield a rank naps instead, for some times as long as that took, and longer if the
+ * next yield is slow too. */
+static const double SLOW_YIELD = 1e-3, NAPS_PER_SLOW_YIELD = 4, LONGEST_NAPS = 0.25;
 
 static const double PEAK_FRESH_SECONDS = 1e-3;
 
@@ -64,8 +65,12 @@ double pd_relax(struct waiter *waiter, double since, double now)
     }
     sched_yield();
     const double after = pd_wall_seconds();
-    if (after - now > SLOW_YIELD)
-        waiter->naps_until = after + NAPS_PER_SLOW_YIELD * (after - now);
+    if (after - now > SLOW_YIELD) {
+        const bool again = now < waiter->naps_until + waiter->naps_last && !waiter->crowded;
+        waiter->naps_last = again ? fmin(NAPS_PER_SLOW_YIELD * waiter->naps_last, LONGEST_NAPS)
+                                  : NAPS_PER_SLOW_YIELD * (after - now);
+        waiter->naps_until = after + waiter->naps_last;
+    }
     return after;
 }
 

@@ -13,7 +13,7 @@ double pd_processor_seconds(void);
 /* How a rank waits. Zero it, and say whether its node has more ranks than cores. */
 struct waiter {
     bool crowded;
-    double naps_until;
+    double naps_until, naps_last;
     double napped; /* seconds, so far */
 };
 

@@ -4,8 +4,8 @@
 
 #include "move/arrival.h"
 
-/* Bytes that a process packs before all hand theirs on. */
-enum { ROUND_BYTES = 4 << 20 };
+/* Bytes that a process has for others before all hand theirs on. */
+enum { ROUND_BYTES = 16 << 20 };
 
 /* All of a simulation that depends on the placement. */
 struct seating {
@@ -39,7 +39,6 @@ static struct seating exchange_seating(pdes_sim *sim, struct seating seating)
 struct carrier {
     pdes_sim *sim;
     struct buffer *elsewhere; /* by rank */
-    size_t packed;            /* in this round */
     bool over;                /* the rounds have ended, on all processes */
 };
 
@@ -48,11 +47,11 @@ static bool take(const struct buffer *bytes, void *context)
     struct carrier *const carrier = context;
     pdes_sim *const sim = carrier->sim;
     pd_take_cargo(sim, bytes->data, bytes->size, carrier->elsewhere);
-    carrier->packed += bytes->size;
-    if (carrier->packed >= ROUND_BYTES) {
-        carrier->packed = 0;
+    size_t leaving = 0;
+    for (uint32_t i = 0; pdes_world_size(sim->world) > 1 && i < sim->plan.placement.ranks; i++)
+        leaving += carrier->elsewhere[i].size;
+    if (leaving >= ROUND_BYTES)
         carrier->over = !pd_deal_cargo(sim, carrier->elsewhere, true);
-    }
     return !has_failed(&sim->failure);
 }
 

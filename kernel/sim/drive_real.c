@@ -35,7 +35,9 @@ static void adapt_budget(pdes_sim *sim, const struct step *step)
 void pd_drive_real(pdes_sim *sim)
 {
     struct rank *const rank = sim->ranks;
-    struct waiter waiter = {.crowded = pd_team_is_crowded(sim->team)};
+    struct waiter *const waiter = &sim->waiter;
+    waiter->crowded = pd_team_is_crowded(sim->team);
+    waiter->napped = 0;
     const bool observed = sim->plan.options.explain || is_tracing(rank);
     double before = pd_wall_seconds();
     double worked = before;  /* when the last step that did work ended */
@@ -79,10 +81,10 @@ void pd_drive_real(pdes_sim *sim)
         if (now - worked > length && !rank->backstop.contributed)
             rank->backstop.urged = true;
         const bool idle = !step.worked && !step.counted && sim->team != NULL;
-        before = idle ? pd_relax(&waiter, worked > counted ? worked : counted, now) : now;
+        before = idle ? pd_relax(waiter, worked > counted ? worked : counted, now) : now;
     }
     if (sim->balancer != NULL) {
-        sim->usage.awake += before - began.awake - waiter.napped;
+        sim->usage.awake += before - began.awake - waiter->napped;
         sim->usage.running += pd_processor_seconds() - began.running;
     }
 }

@@ -79,6 +79,7 @@ struct pdes_sim {
     double seconds; /* spent there in earlier runs */
     double next_progress;
     double longest_step;
+    struct waiter waiter;
     uint32_t budget; /* events in a step */
 
     bool pause_wanted;  /* by this process, in this run */
@@ -86,7 +87,7 @@ struct pdes_sim {
 
     struct balancer *balancer; /* NULL if LPs stay where they are */
     struct usage usage;        /* in this leg */
-    struct traffic asleep;       /* of the ranks that do not work now */
+    struct traffic asleep;     /* of the ranks that do not work now */
     uint64_t moves;            /* on all ranks */
     bool advises;              /* see advice.c */
     double advised;            /* the seconds at the last look; INFINITY once it has warned */

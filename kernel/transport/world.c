@@ -7,13 +7,17 @@
 #include "transport/launcher.h"
 #include "transport/mpi_support.h"
 
+/* Most calls end this soon, and a yield to another program would cost its whole turn. */
+static const double SPIN_SECONDS = 10e-6;
+
 void pd_mpi_wait(MPI_Request *request, bool patient)
 {
     struct waiter waiter = {.crowded = true};
     const double start = pd_wall_seconds();
     double now = start;
     for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done;)
-        now = pd_relax(&waiter, patient ? start : now, now);
+        now = now < start + SPIN_SECONDS ? pd_wall_seconds()
+                                         : pd_relax(&waiter, patient ? start : now, now);
 }
 
 static uint32_t least(MPI_Comm communicator, uint32_t value)
