@@ -176,6 +176,7 @@ static pdes_status apply_settings(struct request *request, const struct option_g
     settings->until = settings->until_given ? shared->until : usual > 0 ? usual : INFINITY;
     settings->precision = shared->precision;
     settings->replications = shared->replications;
+    settings->replications_given = option_given(group, "replications");
     return shared->warmup ? apply_warmup(request, shared->warmup, message) : PDES_OK;
 }
 

@@ -33,6 +33,7 @@ struct settings {
     bool auto_warmup;
     double precision;      /* 0 unless given */
     uint64_t replications; /* 1 unless given */
+    bool replications_given;
 };
 
 struct request {

@@ -275,7 +275,7 @@ static void plan(struct course *course)
     const struct settings *const settings = &course->app->request->settings;
     pdes_app_run *const run = &course->app->whole.run;
     uint32_t replications = (uint32_t)settings->replications;
-    if (run->replications > replications && !pdes_app_given(course->app, "replications"))
+    if (run->replications > replications && !settings->replications_given)
         replications = (uint32_t)fmin(run->replications, REQUEST_MAX_REPLICATIONS);
     if (settings->precision > 0) {
         course->aim = (struct aim){settings->precision, ASKED.least_share, ASKED.events};

@@ -135,7 +135,8 @@ json_t *try_run(struct network *network, struct how how, char message[PDES_MESSA
                                            .warmup_given = how.warmup > 0 || how.auto_warmup,
                                            .auto_warmup = how.auto_warmup,
                                            .precision = how.precision,
-                                           .replications = how.replications ? how.replications : 1},
+                                           .replications = how.replications ? how.replications : 1,
+                                           .replications_given = how.replications > 0},
                               .options = how.options,
                               .machine = how.options.virtual_ranks ? "cluster" : NULL,
                               .format = REPORT_JSON};

@@ -126,7 +126,7 @@ void yaml_add_batch(struct yaml_file *file, const struct node *node, const char 
 void yaml_add_units(struct yaml_file *file, const struct node *node, const char *key,
                     struct network_trait trait)
 {
-    if (node->kind == NODE_MAP) {
+    if (node->kind != NODE_SCALAR) {
         trait.kind = NETWORK_SHIFTS;
         trait.part = yaml_schedule(file, node, key);
     } else if (file_text_is_keyword(node->text, "unlimited")) {

@@ -74,9 +74,15 @@ uint32_t yaml_schedule(struct yaml_file *file, const struct node *map, const cha
     static const char *const units[] = {"seconds", "minutes", "hours", "days", NULL};
     static const double seconds[] = {1, 60, 3600, 86400};
     const struct node *field[KEYS] = {0};
-    if (!yaml_fields(file, map, "a schedule", keys, UINT32_MAX, field))
+    const char *fault = NULL;
+    if (map->kind != NODE_MAP)
+        fault = "is a mapping, as in {values: [2, 5, 3], every: 8}";
+    else if (map->count > 0 && strspn(node_key(map, 0)->text, "0123456789") > 0)
+        fault = "has its times under `from`, as in {from: {0: 2, 8: 5}, repeat: 24}";
+    else if (yaml_fields(file, map, "a schedule", keys, UINT32_MAX, field))
+        fault = form_fault(field);
+    else
         return PDES_NONE;
-    const char *const fault = form_fault(field);
     if (fault) {
         reader_fail(file->reader, map->line, "a schedule of %s %s", key, fault);
         return PDES_NONE;

@@ -220,7 +220,7 @@ static void add_service(struct yaml_file *file, const struct settings *settings,
                     "there are several open classes, so give the %s of each under 'classes'",
                     keys[key]);
     struct network_service service = {station, job_class, node->line, PDES_NONE};
-    if (key == RATE && node->kind == NODE_MAP) {
+    if (key == RATE && node->kind != NODE_SCALAR) {
         const uint32_t rates = yaml_schedule(file, node, "rate");
         const double most = rates == PDES_NONE ? 0 : curve_most_from(&network->curves[rates], 0);
         if (most == 0)
@@ -327,7 +327,7 @@ static void add_station(struct yaml_file *file, const struct settings *settings,
     static const char *const remedies[] = {"drop", "block", NULL};
     const struct node *const *const field = settings->field;
     struct network_station station = {.name = name, .line = line, .kind = settings->kind};
-    const bool in_shifts = field[SERVERS] && field[SERVERS]->kind == NODE_MAP;
+    const bool in_shifts = field[SERVERS] && field[SERVERS]->kind != NODE_SCALAR;
     const uint32_t shifts = in_shifts ? yaml_schedule(file, field[SERVERS], "servers") : PDES_NONE;
     if (shifts != PDES_NONE)
         station.servers =
