@@ -70,6 +70,9 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/yaml/yaml_distribution.c \
 	models/queueing/files/yaml/yaml_file.c \
 	models/queueing/files/yaml/yaml_file.h \
+	models/queueing/files/yaml/yaml_group.c \
+	models/queueing/files/yaml/yaml_keys.c \
+	models/queueing/files/yaml/yaml_keys.h \
 	models/queueing/files/yaml/yaml_operation.c \
 	models/queueing/files/yaml/yaml_route.c \
 	models/queueing/files/yaml/yaml_schedule.c \

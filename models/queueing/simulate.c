@@ -10,11 +10,22 @@
 #include "queueing/results/pictures.h"
 #include "queueing/stations/job_log.h"
 
-/* One run of a network that changes over time has no intervals. So unasked there are several: of
- * one that repeats itself a few, since each covers many cycles; of any other, as many as take
- * seconds. */
-enum { CYCLIC_REPLICATIONS = 10, LEAST_REPLICATIONS = 5, MOST_REPLICATIONS = 200 };
+enum { REPLICATIONS_THAT_GROW = 10, LEAST_REPLICATIONS = 5, MOST_REPLICATIONS = 200 };
 static const double JOBS_OF_ALL_REPLICATIONS = 2e6;
+
+/* One run of a network that changes over time has no intervals. So unasked there are as many as
+ * take about a second, unless the user wants to look into a run. */
+static uint32_t usual_replications(const pdes_app *app, const struct layout *layout)
+{
+    const struct calendar *const calendar = &layout->calendar;
+    if ((!layout->runs_dry && calendar->period_count == 0) || pdes_app_given(app, "explain") ||
+        pdes_app_given(app, "trace"))
+        return 1;
+    if (calendar->jobs == 0)
+        return REPLICATIONS_THAT_GROW;
+    return (uint32_t)fmax(fmin(JOBS_OF_ALL_REPLICATIONS / calendar->jobs, MOST_REPLICATIONS),
+                          LEAST_REPLICATIONS);
+}
 
 static void plan_run(pdes_app *app, pdes_app_run *run, const struct layout *layout)
 {
@@ -22,11 +33,7 @@ static void plan_run(pdes_app *app, pdes_app_run *run, const struct layout *layo
     run->time_scale = layout->runs_dry ? 0 : layout->least_mean;
     run->transient = calendar->transient;
     run->cycle = calendar->cycle;
-    if (calendar->transient && (layout->runs_dry || calendar->period_count > 0))
-        run->replications = (uint32_t)fmax(
-            fmin(JOBS_OF_ALL_REPLICATIONS / calendar->jobs, MOST_REPLICATIONS), LEAST_REPLICATIONS);
-    else if (calendar->cycle > 0)
-        run->replications = CYCLIC_REPLICATIONS;
+    run->replications = usual_replications(app, layout);
     if (calendar->transient && !calendar->drains && isinf(run->until))
         run->until = calendar->horizon;
     if (calendar->fault) {

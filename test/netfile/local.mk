@@ -1,6 +1,4 @@
 NETFILE_TESTS = test/netfile/mva.test \
-	test/netfile/jmt.sh \
-	test/netfile/jsim.sh \
 	test/netfile/yaml.test \
 	test/netfile/mistakes.test \
 	test/netfile/operations.test \
@@ -8,7 +6,7 @@ NETFILE_TESTS = test/netfile/mva.test \
 	test/netfile/jmt.test \
 	test/netfile/theory.test
 check_PROGRAMS += $(NETFILE_TESTS)
-TESTS += $(NETFILE_TESTS) test/netfile/files.sh test/netfile/jmt.sh
+TESTS += $(NETFILE_TESTS) test/netfile/files.sh test/netfile/jmt.sh test/netfile/jsim.sh
 NETFILE_FIXTURE = test/netfile/fixture.c test/netfile/fixture.h
 
 test_netfile_mva_test_SOURCES = test/netfile/mva.c
@@ -47,4 +45,6 @@ EXTRA_DIST += \
 	examples/time-sharing.yaml \
 	examples/web-shop.yaml \
 	test/netfile/files.sh \
+	test/netfile/jmt.sh \
+	test/netfile/jsim.sh \
 	test/netfile/repair-shop.jsimg

@@ -93,7 +93,7 @@ the_diagram_shows_pools_and_schedules() {
 }
 
 periods_have_a_table_and_plots_of_their_own() {
-    local command=("$examples/shifts.yaml" --until 2880)
+    local command=("$examples/shifts.yaml" --until 2880 --replications 4)
     pdes "${command[@]}" >table
     grep -Eq '^desk@600-720 .*±' table
     grep -q '^bottleneck: desk,' table

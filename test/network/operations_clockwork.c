@@ -84,7 +84,7 @@ START_TEST(utilization_is_of_the_servers_on_duty)
     const json_t *const report =
         run(stations("  in: {type: source, interarrival: 1, to: desk}\n"
                      "  desk: {service: 0.5, servers: {values: [1, 4], every: 5}, to: out}"),
-            (struct how){.until = 110, .warmup = 10});
+            (struct how){.until = 110, .warmup = 10, .replications = 1});
     is_exactly(report, "desk/servers", 2.5);
     is_exactly(report, "desk/utilization", 0.2);
     is_exactly(report, "desk@0-5/utilization", 0.5);

@@ -206,7 +206,8 @@ START_TEST(an_infinite_server_queue_follows_its_varying_rate)
         run(stations("  in: {type: source, rate: {values: [20, 60, 0, 10], every: 1}, to: ward%s}\n"
                      "  ward: {type: delay, service: {exponential: 1}, to: out}",
                      drains ? ", until: 4" : ""),
-            drains ? (struct how){.replications = 600} : (struct how){.until = 408, .warmup = 8});
+            drains ? (struct how){.replications = 600}
+                   : (struct how){.until = 408, .warmup = 8, .replications = 10});
     double level = 0;
     for (int i = 0; !drains && i < 400; i++)
         level = rates[i % 4] + (level - rates[i % 4]) * exp(-1);

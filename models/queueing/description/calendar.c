@@ -213,6 +213,8 @@ bool calendar_create(struct calendar *calendar, const struct network *network, d
     const struct network_periods asked = network->periods;
     calendar->transient |=
         calendar->drains || asked.end > 0 || (asked.length > 0 && calendar->cycle == 0);
+    if (!calendar->transient && calendar->cycle > 0 && until < INFINITY)
+        calendar->jobs = expected_jobs(network, until);
     if (!calendar->transient)
         return calendar->cycle == 0 || cut_periods(calendar, network, calendar->cycle);
 

@@ -12,7 +12,7 @@ struct calendar {
     bool transient; /* that, or it has no steady state for another reason */
     double cycle;   /* in which all the schedules of a steady network repeat; else 0 */
     double horizon; /* of a transient one: when all that it foresees has happened */
-    double jobs;    /* that are expected by then */
+    double jobs;    /* that are expected in the run; 0 if its length is open */
     /* From a time to the number of its period, which is `period_count` beyond the last. Under a
      * cycle each period stands for itself in every round. */
     struct curve periods;

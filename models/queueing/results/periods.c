@@ -79,6 +79,7 @@ struct cell {
     struct place_name name;
     double length;
     double sums[SUM_COUNT];
+    bool minor;
 };
 
 static struct cell cell_of(const struct periods *periods, const char *at, const double *sums,
@@ -98,7 +99,7 @@ static void write_ratio(const struct cell *cell, const char *measure, double sum
     pdes_app_row *const row =
         pdes_app_value(cell->app, cell->name.text, NULL, measure, base > 0 ? sum / base : NAN);
     row->period = true;
-    row->minor = minor;
+    row->minor = minor || cell->minor;
 }
 
 static double fates_in(const struct cell *cell)
@@ -131,6 +132,7 @@ void periods_write_station(struct periods *periods, uint32_t number, const doubl
     const struct network *const network = periods->layout->network;
     const struct network_station *const station = &network->stations[number];
     const struct prospects can = finding_prospects(network, number);
+    periods->stations++;
     const bool scheduled = count_servers(periods, number), has_line = network_has_line(station);
     for (uint32_t i = 0; i < periods->layout->calendar.period_count; i++) {
         const struct cell cell = cell_of(periods, station->name, sums, i);
@@ -163,7 +165,9 @@ void periods_write_system(const struct periods *periods)
     const struct prospects can =
         count > 0 ? finding_prospects(periods->layout->network, PDES_NONE) : (struct prospects){0};
     for (uint32_t i = 0; i < count; i++) {
-        const struct cell cell = cell_of(periods, "system", periods->system, i);
+        struct cell cell = cell_of(periods, "system", periods->system, i);
+        /* It would only repeat a lone station. */
+        cell.minor = periods->stations == 1 && !can.target;
         write_levels(&cell);
         write_ratio(&cell, "response", cell.sums[SUM_RESPONSE], cell.sums[SUM_SERVED], false);
         write_shares(&cell, can);

@@ -11,9 +11,10 @@ struct periods {
     pdes_app *app;
     const struct layout *layout;
     double from, to;
-    double *lengths; /* [period]: how much of it has been measured */
-    double *servers; /* [period]: the area under those of the station in hand */
-    double *system;  /* sums, as a watch has them */
+    uint32_t stations; /* that have been written */
+    double *lengths;   /* [period]: how much of it has been measured */
+    double *servers;   /* [period]: the area under those of the station in hand */
+    double *system;    /* sums, as a watch has them */
 };
 
 /* False after failing the command. */

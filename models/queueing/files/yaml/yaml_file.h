@@ -96,7 +96,7 @@ void yaml_add_routes(struct yaml_file *file, const struct yaml_routes *routes);
 /* The one station that `node` names, or PDES_NONE. */
 uint32_t yaml_one_station(struct yaml_file *file, const struct node *node, const char *key);
 
-/* ---- yaml_station.c ---- */
+/* ---- yaml_group.c ---- */
 
 /* Numbers the stations, so that any of them can be named; then, once the classes are there, adds
  * them. */

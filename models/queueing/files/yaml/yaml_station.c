@@ -1,83 +1,9 @@
-/* The entries under `stations`, with their repetition and their settings for single classes. */
+/* One station, with its settings for single classes. */
 #include <math.h>
-#include <stdio.h>
 
 #include "queueing/description/discipline.h"
 #include "queueing/files/file_text.h"
-#include "queueing/files/yaml/yaml_file.h"
-
-enum key {
-    TYPE,
-    COUNT,
-    SERVERS,
-    DISCIPLINE,
-    CAPACITY,
-    WHEN_FULL,
-    TASKS,
-    SERVICE,
-    RATE,
-    INTERARRIVAL,
-    JOBS,
-    TO,
-    ROUTING,
-    DELAY,
-    BECOMES,
-    CLASSES,
-    LAST,
-    HOLDS,
-    PATIENCE,
-    BALK,
-    BALK_COUNTS,
-    TARGET,
-    TAKES,
-    LIMIT,
-    BATCH,
-    UNTIL,
-    WHEN_BLOCKED,
-    WEIGHT,
-    QUORUM,
-    CHOOSE,
-    SERVICE_AT_LOAD,
-    UNITS,
-    BREAKDOWNS,
-    INTERRUPT,
-    KEYS
-};
-static const char *const keys[] = {"type",
-                                   "count",
-                                   "servers",
-                                   "discipline",
-                                   "capacity",
-                                   "when-full",
-                                   "tasks",
-                                   "service",
-                                   "rate",
-                                   "interarrival",
-                                   "jobs",
-                                   "to",
-                                   "routing",
-                                   "delay",
-                                   "becomes",
-                                   "classes",
-                                   "last",
-                                   "holds",
-                                   "patience",
-                                   "balk",
-                                   "balk-counts",
-                                   "target",
-                                   "takes",
-                                   "limit",
-                                   "batch",
-                                   "until",
-                                   "when-blocked",
-                                   "weight",
-                                   "quorum",
-                                   "choose",
-                                   "service-at-load",
-                                   "units",
-                                   "breakdowns",
-                                   "interrupt",
-                                   NULL};
+#include "queueing/files/yaml/yaml_keys.h"
 
 /* For the keys from HOLDS on. */
 static const struct {
@@ -101,109 +27,7 @@ static const struct {
                               {yaml_add_breakdowns, NETWORK_UPTIME},
                               {yaml_add_choice, NETWORK_INTERRUPTS_NEWEST}};
 
-#define KEY(key) (UINT64_C(1) << (key))
-#define ROUTE_KEYS (KEY(TO) | KEY(ROUTING) | KEY(DELAY) | KEY(BECOMES))
-#define CLASS_KEYS                                                                                 \
-    (KEY(SERVICE) | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | ROUTE_KEYS |                       \
-     (KEY(UNITS) - KEY(HOLDS)))
-#define LINE_KEYS (KEY(PATIENCE) | KEY(BALK) | KEY(BALK_COUNTS) | KEY(TARGET))
-#define COMMON_KEYS (KEY(TYPE) | KEY(COUNT) | ROUTE_KEYS | KEY(CLASSES) | KEY(LAST))
-#define DELAY_KEYS (COMMON_KEYS | KEY(SERVICE) | KEY(SERVICE_AT_LOAD) | KEY(JOBS) | KEY(HOLDS))
-
-/* Both in the order of enum network_kind, but that no file can have a driver. */
-static const char *const types[] = {"queue", "delay", "source", "sink", "router",
-                                    "fork",  "join",  "pool",   NULL};
-static const struct {
-    const char *what, *what_class;
-    uint64_t keys;
-} kinds[] = {
-    {"a queue (the default type)", "a class at a queue (the default type)",
-     DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL) | KEY(WEIGHT) |
-         LINE_KEYS | KEY(BREAKDOWNS) | KEY(INTERRUPT)},
-    {"a delay", "a class at a delay", DELAY_KEYS},
-    {"a source", "a class at a source",
-     COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | KEY(BATCH) | KEY(UNTIL) |
-         KEY(WHEN_BLOCKED)},
-    {"a sink", "a class at a sink", KEY(TYPE) | KEY(COUNT)},
-    {"a router", "a class at a router", COMMON_KEYS | KEY(HOLDS)},
-    {"a fork", "a class at a fork",
-     (COMMON_KEYS | KEY(TASKS) | KEY(CHOOSE) | KEY(HOLDS)) & ~KEY(ROUTING)},
-    {"a join", "a class at a join", COMMON_KEYS | KEY(QUORUM) | KEY(HOLDS)},
-    [NETWORK_POOL] = {"a pool", "a class at a pool",
-                      (COMMON_KEYS & ~ROUTE_KEYS) | KEY(UNITS) | KEY(TAKES) | KEY(LIMIT) |
-                          KEY(WHEN_FULL) | LINE_KEYS},
-};
-
 static const int64_t MOST_JOBS_OF_A_SOURCE = 1000000000000000;
-
-/* The keys in force for some stations of a group, or for one class at them. */
-struct settings {
-    enum network_kind kind;
-    uint32_t repeats;
-    const struct node *field[KEYS];
-};
-
-static void read_count(struct yaml_file *file, const struct node *count, struct group *group)
-{
-    const uint32_t dimensions = count->kind == NODE_LIST ? count->count : 1;
-    if (dimensions < 1 || dimensions > FORMULA_MAX_INDICES)
-        reader_fail(file->reader, count->line, "count is one number, or a list of up to %d",
-                    FORMULA_MAX_INDICES);
-    for (unsigned i = 0; i < dimensions && reader_ok(file->reader); i++) {
-        if (names_find_part(&file->scope.names, &FORMULA_INDICES[i], 1) != PDES_NONE)
-            reader_fail(file->reader, count->line,
-                        "'%c' is the index of a repeated station; rename the parameter",
-                        FORMULA_INDICES[i]);
-        const struct node *const size = count->kind == NODE_LIST ? &count->items[i] : count;
-        group->size[group->dimensions++] =
-            (uint32_t)yaml_whole(file, size, "count", 1, NETWORK_MAX_STATIONS);
-        const uint64_t product = (uint64_t)group->count * group->size[i];
-        group->count =
-            product > NETWORK_MAX_STATIONS ? NETWORK_MAX_STATIONS + 1 : (uint32_t)product;
-    }
-}
-
-void yaml_declare_stations(struct yaml_file *file, const struct node *stations)
-{
-    struct reader *const reader = file->reader;
-    if (!yaml_expect(file, stations, "stations", NODE_MAP))
-        return;
-    if (stations->count == 0)
-        reader_fail(reader, stations->line, "there are no stations");
-    file->groups = reader_allocate(reader, stations->count, sizeof *file->groups);
-    for (uint32_t first = 0; file->group_count < stations->count && reader_ok(reader);) {
-        const uint32_t number = file->group_count++;
-        struct group *const group = &file->groups[number];
-        *group = (struct group){.name = node_key(stations, number),
-                                .definition = node_value(stations, number),
-                                .first = first,
-                                .count = 1};
-        names_declare(reader, group->name->line, &file->group_names, "station", group->name->text,
-                      number);
-        const struct node *const count = yaml_find(group->definition, "count");
-        if (count)
-            read_count(file, count, group);
-        first += group->count;
-        if (first > NETWORK_MAX_STATIONS)
-            reader_fail(reader, group->name->line, "over the limit of %u stations",
-                        NETWORK_MAX_STATIONS);
-    }
-}
-
-/* Replaces the keys in force by those that `map` has. */
-static void overlay(struct yaml_file *file, const struct node *map, const char *what,
-                    uint64_t allowed, struct settings *settings)
-{
-    const struct node *own[KEYS] = {0};
-    yaml_fields(file, map, what, keys, kinds[settings->kind].keys & allowed, own);
-    if (own[RATE] && own[INTERARRIVAL])
-        reader_fail(file->reader, own[RATE]->line, "give rate or interarrival, not both");
-    if (own[RATE] || own[INTERARRIVAL])
-        settings->field[RATE] = settings->field[INTERARRIVAL] = NULL;
-    for (size_t key = 0; key < KEYS; key++)
-        if (own[key])
-            settings->field[key] = own[key];
-}
 
 static void add_service(struct yaml_file *file, const struct settings *settings, uint32_t station,
                         uint32_t job_class)
@@ -218,7 +42,7 @@ static void add_service(struct yaml_file *file, const struct settings *settings,
     if (key != SERVICE && job_class == NETWORK_ALL && file->open_classes > 1)
         reader_fail(file->reader, node->line,
                     "there are several open classes, so give the %s of each under 'classes'",
-                    keys[key]);
+                    station_keys[key]);
     struct network_service service = {station, job_class, node->line, PDES_NONE};
     if (key == RATE && node->kind != NODE_SCALAR) {
         const uint32_t rates = yaml_schedule(file, node, "rate");
@@ -238,7 +62,7 @@ static void add_service(struct yaml_file *file, const struct settings *settings,
             network,
             (struct distribution){DISTRIBUTION_EXPONENTIAL, node->line, 0, &(double){1 / rate}, 1});
     } else {
-        service.distribution = yaml_distribution(file, node, keys[key]);
+        service.distribution = yaml_distribution(file, node, station_keys[key]);
     }
     network_add_service(network, service);
 }
@@ -271,7 +95,7 @@ static void add_behaviour(struct yaml_file *file, const struct settings *setting
     for (enum key key = HOLDS; key < KEYS; key++)
         if (field[key])
             operations[key - HOLDS].add(
-                file, field[key], keys[key],
+                file, field[key], station_keys[key],
                 (struct network_trait){station, job_class, field[key]->line,
                                        .kind = operations[key - HOLDS].kind});
     if (field[WHEN_FULL] && settings->kind == NETWORK_POOL)
@@ -294,9 +118,7 @@ static void add_classes(struct yaml_file *file, const struct settings *defaults,
         return;
     for (size_t pair = 0; pair < classes->count && reader_ok(file->reader); pair++) {
         const uint32_t job_class = yaml_class(file, node_key(classes, pair), "a class");
-        struct settings own = {.kind = defaults->kind};
-        overlay(file, node_value(classes, pair), kinds[own.kind].what_class,
-                CLASS_KEYS | (own.kind == NETWORK_POOL ? KEY(WHEN_FULL) : 0), &own);
+        struct settings own = yaml_class_settings(file, node_value(classes, pair), defaults->kind);
         if ((own.field[RATE] || own.field[INTERARRIVAL]) && defaults->field[RATE] &&
             defaults->field[RATE]->kind == NODE_MAP)
             reader_fail(
@@ -317,11 +139,11 @@ static uint32_t read_limit(struct yaml_file *file, const struct settings *settin
         return 0;
     if (key == SERVERS && file_text_is_keyword(node->text, "unlimited"))
         return reader_fail(file->reader, node->line, "for unlimited servers, write `type: delay`");
-    return (uint32_t)yaml_whole(file, node, keys[key], 1, most);
+    return (uint32_t)yaml_whole(file, node, station_keys[key], 1, most);
 }
 
-static void add_station(struct yaml_file *file, const struct settings *settings, const char *name,
-                        uint32_t line)
+void yaml_add_station(struct yaml_file *file, const struct settings *settings, const char *name,
+                      uint32_t line)
 {
     /* In the order of enum network_full. */
     static const char *const remedies[] = {"drop", "block", NULL};
@@ -357,60 +179,4 @@ static void add_station(struct yaml_file *file, const struct settings *settings,
         add_classes(file, settings, number);
     if (station.kind == NETWORK_ROUTER)
         network_fold_routes(file->reader->network, first_route);
-}
-
-/* Sets the indices of the group's station at `position`, and writes its name. */
-static void enter(struct scope *scope, const struct group *group, uint32_t position, char *name,
-                  size_t size)
-{
-    scope->indices = group->dimensions;
-    for (unsigned i = group->dimensions; i-- > 0; position /= group->size[i])
-        scope->index[i] = position % group->size[i] + 1;
-    size_t used = (size_t)snprintf(name, size, "%s", group->name->text);
-    for (unsigned i = 0; i < group->dimensions; i++)
-        used += (size_t)snprintf(name + used, size - used, "(%u)", scope->index[i]);
-}
-
-static void add_group(struct yaml_file *file, const struct group *group)
-{
-    struct reader *const reader = file->reader;
-    const struct node *const definition = group->definition;
-    const bool type_alone = definition->kind == NODE_SCALAR && !yaml_is_empty(definition);
-    const struct node *const type = type_alone ? definition : yaml_find(definition, "type");
-    const unsigned choice = type ? yaml_choice(file, type, "type", types) : NETWORK_QUEUE;
-    struct settings usual = {.kind = choice == NETWORK_DRIVER ? NETWORK_POOL : choice,
-                             .repeats = group->count};
-    if (!type_alone)
-        overlay(file, definition, kinds[usual.kind].what, UINT64_MAX, &usual);
-
-    const uint32_t row = group->dimensions ? group->size[group->dimensions - 1] : 1;
-    struct settings last = usual;
-    if (usual.field[LAST]) {
-        if (group->dimensions == 0)
-            reader_fail(reader, usual.field[LAST]->line, "'last' needs a 'count'");
-        overlay(file, usual.field[LAST], "'last'", ~(KEY(TYPE) | KEY(COUNT) | KEY(LAST)), &last);
-        last.repeats = group->count / row;
-        usual.repeats -= last.repeats;
-    }
-    char name[NAMES_MAX_LENGTH + FORMULA_MAX_INDICES * sizeof "(4294967295)"];
-    for (uint32_t position = 0; position < group->count && reader_ok(reader); position++) {
-        enter(&file->scope, group, position, name, sizeof name);
-        reader->subject = name;
-        const struct settings *const settings = position % row == row - 1 ? &last : &usual;
-        file->repeats = settings->repeats;
-        file->station_work = 0;
-        add_station(file, settings, name, group->name->line);
-    }
-    reader->subject = NULL;
-    file->scope.indices = 0;
-    file->repeats = 0;
-}
-
-void yaml_add_stations(struct yaml_file *file)
-{
-    file->reader->subject_kind = "station";
-    for (uint32_t i = 0; i < file->group_count && reader_ok(file->reader); i++) {
-        file->reader->subject = file->groups[i].name->text;
-        add_group(file, &file->groups[i]);
-    }
 }
