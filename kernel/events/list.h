@@ -60,9 +60,10 @@ void pd_list_cancel(struct event_list *list, struct event_store *store, struct e
 void pd_list_unpin(struct event_store *store, struct event *event);
 void pd_list_revive(struct event_list *list, struct event *event);
 
-/* Shows all events that are not cancelled, in no order, until `visit` returns false. */
-bool pd_list_walk(const struct event_list *list,
-                  bool (*visit)(const struct event *event, void *context), void *context);
+/* Shows all events that are not cancelled, in no order, until `visit` returns false. With a `store`
+ * the cancelled are freed on the way, and the list is then good only for pd_list_free(). */
+bool pd_list_walk(const struct event_list *list, struct event_store *store,
+                  bool (*visit)(struct event *event, void *context), void *context);
 
 /* For the functions below. */
 void pd_list_add_open(struct event_list *list, struct entry entry);

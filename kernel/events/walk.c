@@ -1,9 +1,10 @@
-/* Looking at all of a list without changing it. */
+/* Going through all of a list, in no order. */
 #include "events/list.h"
 
 struct walk {
-    bool (*visit)(const struct event *event, void *context);
+    bool (*visit)(struct event *event, void *context);
     void *context;
+    struct event_store *store; /* unless it is NULL, it takes the cancelled events */
 };
 
 static bool walk_entries(struct walk walk, const struct entry *entries, size_t count)
@@ -12,9 +13,13 @@ static bool walk_entries(struct walk walk, const struct entry *entries, size_t c
         for (size_t ahead = i; i % CHUNK_ENTRIES == 0 && ahead < count && ahead < i + CHUNK_ENTRIES;
              ahead++)
             PREFETCH(entries[ahead].event);
-        if (!(entries[i].event->traits & EVENT_CANCELLED) &&
-            !walk.visit(entries[i].event, walk.context))
-            return false;
+        struct event *const event = entries[i].event;
+        if (!(event->traits & EVENT_CANCELLED)) {
+            if (!walk.visit(event, walk.context))
+                return false;
+        } else if (walk.store != NULL) {
+            store_give(walk.store, event);
+        }
     }
     return true;
 }
@@ -27,10 +32,10 @@ static bool walk_bucket(struct walk walk, const struct bucket *bucket)
     return true;
 }
 
-bool pd_list_walk(const struct event_list *list,
-                  bool (*visit)(const struct event *event, void *context), void *context)
+bool pd_list_walk(const struct event_list *list, struct event_store *store,
+                  bool (*visit)(struct event *event, void *context), void *context)
 {
-    const struct walk walk = {visit, context};
+    const struct walk walk = {visit, context, store};
     for (const struct rung *rung = list->rungs; rung <= list->finest; rung++)
         for (size_t i = rung->due; i < rung->count; i++)
             if (!walk_bucket(walk, &rung->buckets[i]))

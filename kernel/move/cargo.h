@@ -63,6 +63,13 @@ struct event_record {
     uint32_t unused;
 };
 
+/* Of a pending event. The LP's record would be one more cache miss. */
+static inline pdes_lp_id lp_of(const struct rank *rank, const struct event *event)
+{
+    return rank->process_map.consecutive > 0 ? rank->process_map.first + event->target
+                                             : rank->processes[event->target].id;
+}
+
 /* ---- pack.c ---- */
 
 /* Set all but `bytes`, and free that afterwards. */
@@ -72,6 +79,8 @@ struct packer {
     void *context;
     struct failure *failure;
     double time; /* for `carry` handlers */
+    const struct placement
+        *placement; /* unless NULL, events that it leaves on the rank are skipped */
     struct buffer bytes;
 };
 
@@ -88,6 +97,9 @@ void pd_begin_unpacking(struct rank *rank, double time);
 /* For a record of one of its LPs. */
 void pd_unpack(struct rank *rank, const struct record *record);
 void pd_end_unpacking(struct rank *rank);
+/* In place of their records: takes the events of its LPs out of the list of the rank that it
+ * replaces, whose store it has, and frees the others. */
+void pd_inherit_events(struct rank *rank, struct rank *old);
 
 /* ---- carry.c ---- */
 

@@ -92,16 +92,15 @@ struct loader {
     struct packer *packer;
 };
 
-static bool pack_event(const struct event *event, void *context)
+static bool pack_event(struct event *event, void *context)
 {
     const struct loader *const loader = context;
     const struct rank *const rank = loader->rank;
     struct packer *const packer = loader->packer;
     const size_t start = packer->bytes.size;
-    /* The LP's record would be one more cache miss. */
-    const pdes_lp_id lp = rank->process_map.consecutive > 0
-                              ? rank->process_map.first + event->target
-                              : rank->processes[event->target].id;
+    const pdes_lp_id lp = lp_of(rank, event);
+    if (packer->placement != NULL && placement_owner(packer->placement, lp) == rank->number)
+        return true;
     const struct event_record record = {{.lp = lp},  event->key,    event->channel,
                                         event->kind, event->traits, 0};
     return add(packer, &record, sizeof record) &&
@@ -117,5 +116,6 @@ bool pd_pack(struct rank *rank, struct packer *packer)
             return false;
     return pack_numbered(rank, packer) && pack_ports(rank, rank->channels.first_port, 0, packer) &&
            pack_ports(rank, rank->channels.first_input, REPLY_BIT, packer) &&
-           pd_list_walk(&rank->list, pack_event, &(struct loader){rank, packer}) && hand_on(packer);
+           pd_list_walk(&rank->list, NULL, pack_event, &(struct loader){rank, packer}) &&
+           hand_on(packer);
 }

@@ -1,5 +1,6 @@
-/* Moving LPs within a run. New ranks are built beside the old ones and filled from them, so no
- * address stays the same, and after a failure the old ones are still whole. */
+/* Moving LPs within a run. New ranks are built beside the old ones and filled from them, so after a
+ * failure the old ones are still whole. Only events that stay on their rank are not copied: a new
+ * rank uses the store of the old one, and lists them when nothing can be taken back any more. */
 #include <stdlib.h>
 
 #include "move/arrival.h"
@@ -55,13 +56,23 @@ static bool take(const struct buffer *bytes, void *context)
     return !has_failed(&sim->failure);
 }
 
+/* Of the ranks that work both before and after. */
+static void swap_stores(pdes_sim *sim, struct hosts old)
+{
+    for (uint32_t i = 0; i < sim->hosted && i < old.count; i++) {
+        const struct event_store store = old.ranks[i].store;
+        old.ranks[i].store = sim->ranks[i].store;
+        sim->ranks[i].store = store;
+    }
+}
+
 static void carry_over(pdes_sim *sim, struct hosts old, double time, double end)
 {
     const uint32_t ranks = sim->plan.placement.ranks;
     struct carrier carrier = {sim, .elsewhere = calloc(ranks, sizeof(struct buffer))};
     if (carrier.elsewhere == NULL)
         pd_fail_memory(&sim->failure);
-    struct packer packer = {take, &carrier, &sim->failure, .time = time};
+    struct packer packer = {take, &carrier, &sim->failure, time, .placement = &sim->plan.placement};
     pd_begin_arrival(sim, time, end);
     for (uint32_t i = 0; i < old.count && !has_failed(&sim->failure); i++)
         pd_pack(&old.ranks[i], &packer);
@@ -129,13 +140,19 @@ static void take_stock(pdes_sim *sim, double end)
 bool pd_move_lps(pdes_sim *sim, struct placement placement, double time, double end)
 {
     struct seating spent = exchange_seating(sim, (struct seating){.placement = placement});
-    if (pd_world_agree(sim->world, &sim->failure) && pd_seat_ranks(sim)) {
+    const bool seated = pd_world_agree(sim->world, &sim->failure) && pd_seat_ranks(sim);
+    if (seated) {
         pd_team_bind(sim->team, true);
+        swap_stores(sim, spent.hosts);
         carry_over(sim, spent.hosts, time, end);
         if (sim->plan.shuffles_lps)
             check_arrivals(sim, &spent, time);
     }
     const bool moved = pd_world_agree(sim->world, &sim->failure);
+    if (seated && !moved)
+        swap_stores(sim, spent.hosts);
+    for (uint32_t i = 0; moved && i < sim->hosted && i < spent.hosts.count; i++)
+        pd_inherit_events(&sim->ranks[i], &spent.hosts.ranks[i]);
     for (uint32_t i = 0; moved && i < sim->kept; i++)
         hand_down(&sim->ranks[i], &spent.hosts.ranks[i], &placement);
     if (!moved)

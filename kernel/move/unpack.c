@@ -118,6 +118,18 @@ static bool is_sound(const struct rank *rank, const struct event_record *record)
            (sender < rank->plan->model->lp_count || sender == PDES_NONE);
 }
 
+static bool enlist(struct rank *rank, struct event *event)
+{
+    if (event->traits & EVENT_HANDSHAKE) {
+        const struct channel *const back = find_way_back(rank, event);
+        if (back == NULL)
+            return false;
+        pd_count_expected(rank, back, -1);
+    }
+    list_add(&rank->list, event);
+    return true;
+}
+
 static bool unpack_event(struct rank *rank, uint32_t position, const struct event_record *record)
 {
     if (!is_sound(rank, record))
@@ -133,15 +145,7 @@ static bool unpack_event(struct rank *rank, uint32_t position, const struct even
     if (payload == NULL)
         return pd_fail_memory(&rank->failure);
     memcpy(payload, record + 1, event_size(event));
-
-    if (event->traits & EVENT_HANDSHAKE) {
-        const struct channel *const back = find_way_back(rank, event);
-        if (back == NULL)
-            return false;
-        pd_count_expected(rank, back, -1);
-    }
-    list_add(&rank->list, event);
-    return true;
+    return enlist(rank, event);
 }
 
 static bool unpack(struct rank *rank, const struct record *record)
@@ -176,4 +180,28 @@ void pd_end_unpacking(struct rank *rank)
         if (rank->old_timers.first_new[i] == ABSENT)
             pd_fail(&rank->failure, PDES_INVALID, "%s is missing",
                     pd_lp_name(rank->plan->model, rank->processes[i].id).text);
+}
+
+struct succession {
+    struct rank *rank;
+    const struct rank *old;
+};
+
+static bool inherit(struct event *event, void *context)
+{
+    const struct succession *const succession = context;
+    struct rank *const rank = succession->rank;
+    event->target = id_map_find(&rank->process_map, lp_of(succession->old, event));
+    if (event->target != PDES_NONE)
+        return enlist(rank, event);
+    store_give(&rank->store, event);
+    return true;
+}
+
+void pd_inherit_events(struct rank *rank, struct rank *old)
+{
+    if (!pd_list_walk(&old->list, &rank->store, inherit, &(struct succession){rank, old}))
+        pd_fail(&rank->failure, PDES_INVALID, "a rule gives other channels after a move");
+    if (rank->list.out_of_memory)
+        pd_fail_memory(&rank->failure);
 }

@@ -25,7 +25,7 @@ static const struct event **slot_of(const struct old_timers *timers, pdes_lp_id 
 
 /* Counts it, or once there are slots enters it. What an LP sends itself over a mesh looks the same.
  */
-static bool note_if_old(const struct event *event, void *context)
+static bool note_if_old(struct event *event, void *context)
 {
     struct rank *const rank = context;
     struct old_timers *const timers = &rank->old_timers;
@@ -44,11 +44,11 @@ void pd_index_old_timers(struct rank *rank)
 {
     struct old_timers *const timers = &rank->old_timers;
     if (timers->first_new != NULL && timers->slots == NULL && !has_failed(&rank->failure)) {
-        pd_list_walk(&rank->list, note_if_old, rank);
+        pd_list_walk(&rank->list, NULL, note_if_old, rank);
         timers->slot_count += timers->slot_count / 3 + 1;
         timers->slots = calloc(timers->slot_count, sizeof(const struct event *));
         if (timers->slots != NULL)
-            pd_list_walk(&rank->list, note_if_old, rank);
+            pd_list_walk(&rank->list, NULL, note_if_old, rank);
         else
             pd_fail_memory(&rank->failure);
     }
