@@ -35,6 +35,7 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/jmt/jmt.h \
 	models/queueing/files/jmt/jmt_discipline.c \
 	models/queueing/files/jmt/jmt_fork.c \
+	models/queueing/files/jmt/jmt_fork_limit.c \
 	models/queueing/files/jmt/jmt_impatience.c \
 	models/queueing/files/jmt/jmt_load.c \
 	models/queueing/files/jmt/jmt_query.c \

@@ -201,9 +201,10 @@ static const struct {
      "a Petri net place"},
     {SECTION("Semaphore", "") SECTION("ServiceTunnel", "") ROUTER(RANDOM), "a semaphore"},
     {SECTION("Join", "") SECTION("ServiceTunnel", "") SECTION("Fork", ""), "a scaler"},
-    {SECTION("Join", BOTH("JoinStrategy", SUB("GuardJoin", ""))) SECTION("ServiceTunnel", "")
-         ROUTER(RANDOM),
-     "a join with a guard"},
+    {SECTION("Join", BOTH("JoinStrategy", SUB("GuardJoin", SUB("Classes", TWO("A", "B"))
+                                                               SUB("Numbers", TWO("1", "1")))))
+         SECTION("ServiceTunnel", "") ROUTER(RANDOM),
+     "a guard on tasks of other classes"},
     {QUEUE("", "GatedPollingServer", ""), "a polling server (GatedPollingServer)"},
     {QUEUE("", "PSServer", BOTH("PSStrategy", SUB("QBPSStrategy", ""))),
      "this kind of processor sharing (QBPSStrategy)"},
@@ -224,7 +225,6 @@ static const struct {
     {SERVER("", "") "<novelty/>", "this feature of JMT (novelty)"},
     {SERVING(LAW("MMPP2Distr", "")), "this distribution (MMPP2Distr)"},
     {QUEUE(RULE("drop"), "Delay", ""), "a finite capacity at a station that is no queue"},
-    {FORK(SINGLE("block", "4")), "a fork with a finite capacity"},
 };
 
 START_TEST(a_feature_is_refused_with_its_station)
@@ -255,7 +255,7 @@ START_TEST(mistakes_are_named_with_their_line)
     refused(model(SERVING(RATE("0,5")), OPEN),
             ":4: station 'q': lambda is '0,5', with a decimal comma");
     refused(model(SERVING(RATE("-1")), OPEN), ":4: station 'q': the rate lambda must be positive");
-    refused(model(SERVING(SUB("DisabledServiceTimeStrategy", "")), OPEN), "no service time");
+    refused(model(SERVING(NONE), OPEN), "no service time");
     refused(model(ROUTING(SHARES(SHARE("out", "0.5"))), OPEN), "sum to 0.5");
     refused(model(ROUTING(SHARES(SHARE("q", "1"))), OPEN), "routes to 'q' without a connection");
     refused(model(SERVER("", ""), OPEN "<connection source='q' target='x'/>"),

@@ -79,6 +79,42 @@ a_blocked_source_draws_one_more_arrival() {
     } | gives 50000 '0.8, 2.25, 1.8, 2.25'
 }
 
+# Two queues of one place, with all rates 1. The first takes another job while one is blocked in
+# it, which gives six states, and the second is busy in 7/15 of the time; else it would be 4/9.
+a_blocked_job_leaves_its_place() {
+    {
+        open_class A
+        source_node in "$(rate 1)"
+        queue a "$(rate 1)" "$(setting size 1)$(list dropStrategies "$(value drop)")"
+        queue b "$(rate 1)" "$(setting size 1)$(list dropStrategies "$(value 'BAS blocking')")"
+        sink out
+        path in a b out
+        measure 'System Throughput'
+        measure 'Number of Customers' a
+        measure 'Number of Customers' b
+    } | gives 100000 '7 / 15, 8 / 15, 9 / 15'
+}
+
+a_disabled_service_takes_no_time() {
+    { single 1 "$(part DisabledServiceTimeStrategy)" && measure 'Response Time' q; } | gives 200 0
+    holds 'any(.notes[]; contains("service is disabled"))' out
+}
+
+# One job at a time between fork and join is M/G/1, with the moments 3/2 and 7/2.
+a_fork_can_have_a_capacity() {
+    {
+        open_class A
+        source_node in "$(rate 0.4)"
+        fork f "$(setting jobsPerLink 2)$(setting block 1)"
+        delay a "$(rate 1)"
+        join_node j
+        sink out
+        path in f a j out
+        measure 'Fork Join Response Time' f
+        measure 'Number of Customers' f
+    } | gives 100000 '1.5 + 1.75, 0.4 * 1.75'
+}
+
 # region RULES: around `q`
 region() {
     echo "<blockingRegion name='q'><regionNode nodeName='q'/>$1</blockingRegion>"
@@ -191,6 +227,8 @@ switched() { part ClassJobNum "$(value "$1")$(part String "$(value A)$(value B)"
 forks_and_joins_follow_their_strategies() {
     forks "$(part ProbabilitiesFork "$(part OutPath "$(branch a 1.0 1)$(branch b 0.5 2)")")" '' '(1 + 11 / 6) / 2'
     forks "$(part CombFork "$(part EmpiricalEntry "$(pair 1 0.5)$(pair 2 0.5)")")" '' 1.25
+    forks "$(part CombFork "$(part EmpiricalEntry "$(pair 2 1.0)")")" \
+        "$(part GuardJoin "$(part String "$(value A)$(value B)")$(part String "$(value 1)$(value 0)")")" 0.5
     forks "$(part MultiBranchClassSwitchFork "$(part ClassJobNum "$(switched a 2)$(switched b 1)")")" \
         "$(part PartialJoin "$(value 2)")" '2 * (1 / 3 + 1 / 2)'
 }
@@ -340,6 +378,9 @@ an_example_has_one_answer() {
 
 check the_current_jmt_wraps_a_plain_servers_options
 check a_blocked_source_draws_one_more_arrival
+check a_blocked_job_leaves_its_place
+check a_disabled_service_takes_no_time
+check a_fork_can_have_a_capacity
 check a_region_makes_jobs_wait_or_drops_them
 check jobs_renege_and_balk
 check arrivals_come_in_batches

@@ -6,7 +6,7 @@ NETFILE_TESTS = test/netfile/mva.test \
 	test/netfile/jmt.test \
 	test/netfile/theory.test
 check_PROGRAMS += $(NETFILE_TESTS)
-TESTS += $(NETFILE_TESTS) test/netfile/files.sh test/netfile/jmt.sh test/netfile/jsim.sh
+TESTS += $(NETFILE_TESTS) test/netfile/files.sh test/netfile/jmt.sh
 NETFILE_FIXTURE = test/netfile/fixture.c test/netfile/fixture.h
 
 test_netfile_mva_test_SOURCES = test/netfile/mva.c

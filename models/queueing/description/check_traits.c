@@ -36,6 +36,7 @@ static const struct {
     [NETWORK_UPTIME] = {"breakdowns", AT(QUEUE), A_DISTRIBUTION},
     [NETWORK_REPAIR] = {"repairs", AT(QUEUE), A_DISTRIBUTION},
     [NETWORK_FAILS_TOGETHER] = {"breakdowns of all servers", AT(QUEUE), NO_PART},
+    [NETWORK_BLOCKED_OUTSIDE] = {"a rule for its blocked jobs", AT(QUEUE), NO_PART},
     [NETWORK_INTERRUPTS_NEWEST] = {"a rule for interruptions", AT(QUEUE), NO_PART},
 };
 

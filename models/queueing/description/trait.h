@@ -55,9 +55,12 @@ enum network_trait_kind {
     /* At a pool, or at a queue whose `servers` are the highest value: */
     NETWORK_SHIFTS, /* a curve over time: its units or servers. None is taken from a job */
     /* At a queue: */
-    NETWORK_UPTIME,           /* a distribution: from a server's repair to its next failure */
-    NETWORK_REPAIR,           /* a distribution; its job resumes on the next free server */
-    NETWORK_FAILS_TOGETHER,   /* 1: all servers fail and are repaired as one */
+    NETWORK_UPTIME,         /* a distribution: from a server's repair to its next failure */
+    NETWORK_REPAIR,         /* a distribution; its job resumes on the next free server */
+    NETWORK_FAILS_TOGETHER, /* 1: all servers fail and are repaired as one */
+    /* 1: a job that is blocked here takes no room. Whenever one leaves, one that waits elsewhere
+     * for room comes in, even beyond the capacity. */
+    NETWORK_BLOCKED_OUTSIDE,
     NETWORK_INTERRUPTS_NEWEST /* 1: under NETWORK_LCFS_PREEMPTIVE, not the oldest job in service */
 };
 
@@ -65,7 +68,7 @@ enum network_trait_kind {
 static inline bool network_is_rule(enum network_trait_kind kind)
 {
     return (kind >= NETWORK_RUNS_AHEAD && kind <= NETWORK_LOAD_LEVEL) ||
-           kind == NETWORK_INTERRUPTS_NEWEST;
+           kind >= NETWORK_BLOCKED_OUTSIDE;
 }
 
 struct network_trait {

@@ -10,6 +10,7 @@
 enum query_kind {
     /* At a station or a region. */
     QUERY_JOBS,
+    QUERY_WAITING,
     QUERY_WAIT,
     QUERY_RESPONSE,
     QUERY_RESIDENCE,

@@ -240,6 +240,8 @@ static pdes_estimate answer(const struct source *source, const struct query *que
     switch (query->kind) {
     case QUERY_JOBS:
         return jobs(source, query);
+    case QUERY_WAITING:
+        return row_of(source, query, "waiting");
     case QUERY_WAIT:
         return station_of(source, query)->kind == NETWORK_JOIN ? ZERO
                                                                : row_of(source, query, "wait");

@@ -134,6 +134,7 @@ struct node {
     const struct engine *engine;
     uint32_t servers, capacity; /* UINT32_MAX if unlimited */
     uint32_t blocked;
+    bool blocked_outside;    /* NETWORK_BLOCKED_OUTSIDE */
     uint32_t expected;       /* places kept for jobs on their way */
     struct job_list serving; /* a heap */
     struct job_list offers;  /* from jobs blocked elsewhere */

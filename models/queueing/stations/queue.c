@@ -97,11 +97,16 @@ static void admit(pdes_lp *lp, struct node *node, const struct ticket *ticket)
         job_log_ahead(lp, node, &job);
 }
 
+static uint32_t places_taken(const struct node *node)
+{
+    return node->held - (node->blocked_outside ? node->blocked : 0);
+}
+
 static void admit_or_drop(pdes_lp *lp, struct node *node, const struct ticket *ticket)
 {
     const bool balks = node->impatience && node->held >= node->servers &&
                        impatience_balks(lp, node, ticket->class_index);
-    if (!balks && node->held < node->capacity)
+    if (!balks && places_taken(node) < node->capacity)
         admit(lp, node, ticket);
     else
         node_discard(lp, node, &(struct held_job){.ticket = *ticket, .arrived = pdes_now(lp)},
@@ -120,11 +125,13 @@ static void abandon(pdes_lp *lp, struct node *node, const pdes_event *deadline)
     node->engine->staff(lp, node, node->servers, 0);
 }
 
-/* A job that is accepted has its place from then on, also while it travels. */
-static void accept_offers(pdes_lp *lp, struct node *node)
+/* A job that is accepted has its place from then on, also while it travels. The first
+ * `invited` are accepted whatever the room. */
+static void accept_offers(pdes_lp *lp, struct node *node, uint32_t invited)
 {
-    while (node->offers.count > 0 && node->held + node->expected < node->capacity &&
-           !node->broken) {
+    while (node->offers.count > 0 &&
+           (invited > 0 || node->held + node->expected < node->capacity) && !node->broken) {
+        invited -= invited > 0;
         const struct held_job offer = job_list_take(&node->offers, 0);
         const double delay = node->layout->network->routes[offer.route].delay;
         pdes_send(lp, offer.reply, 0, message_about(MESSAGE_ACCEPTED, offer.route), NULL, 0);
@@ -203,16 +210,31 @@ static void handle(pdes_lp *lp, struct node *node, const pdes_event *event)
     }
 }
 
+/* Where blocked jobs take no room: one for each job that has left since there were `held`, or for
+ * one that has just been `offered` and finds a place. */
+static uint32_t invitations(const struct node *node, uint32_t held, bool offered)
+{
+    if (!node->blocked_outside)
+        return 0;
+    if (offered)
+        return node->offers.count == 1 && places_taken(node) + node->expected < node->capacity;
+    return held > node->held ? held - node->held : 0;
+}
+
 void queue_event(pdes_lp *lp, void *state, const pdes_event *event)
 {
     struct node *const node = state;
     if (node->crew)
         crew_update(lp, node);
+    uint32_t held = node->held;
     node->engine->advance(lp, node, event->time);
-    accept_offers(lp, node);
+    if (node->offers.count > 0)
+        accept_offers(lp, node, invitations(node, held, false));
+    held = node->held;
     if (!node->broken)
         handle(lp, node, event);
-    accept_offers(lp, node);
+    if (node->offers.count > 0)
+        accept_offers(lp, node, invitations(node, held, message_of(event) == MESSAGE_OFFER));
     set_timer(lp, node);
 }
 
@@ -244,6 +266,8 @@ static void equip(struct node *node)
     const bool is_queue = station->kind == NETWORK_QUEUE;
     node->timing = node->classes[0].stage.timing;
     node->servers = is_queue ? station->servers : UINT32_MAX;
+    node->blocked_outside = network_trait_value(node->layout->network, node_visits(node),
+                                                NETWORK_BLOCKED_OUTSIDE, 0) != 0;
     node->capacity = station->capacity > 0 ? station->capacity : UINT32_MAX;
     node->first_levels = node->classes[0].meter.levels;
     node->waiting.tie = station->order;

@@ -175,6 +175,7 @@ static void read_sim(struct jmt_file *file, const struct element *sim)
          (region = jmt_seek(file, region, "blockingRegion")); region = region->next)
         jmt_add_region(file, region);
     reader->subject_kind = "station";
+    jmt_limit_forks(file);
     for (uint32_t i = 0; i < file->station_names.count && reader_ok(reader); i++) {
         reader->subject = network->stations[i].name;
         jmt_add_routes(file, i);
@@ -217,6 +218,9 @@ void jmt_read(struct reader *reader, const char *text)
     read_sim(&file, sim);
     if (reader_ok(reader) && reader->request->what_if)
         jmt_vary(&file, what_if);
+    if (reader_ok(reader))
+        jmt_serve_disabled(&file);
+    free(file.disabled.items);
     if (reader_ok(reader))
         jmt_add_queries(&file, root, sim);
     if (reader_ok(reader))

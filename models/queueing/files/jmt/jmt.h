@@ -19,7 +19,10 @@ struct jmt_node {
     size_t connection_count;
     struct network_span routes;            /* from it, once they are added */
     const struct element *fork_strategies; /* of a fork that is not simplified */
-    uint32_t region;                       /* 1 + the pool of its region, or 0 */
+    int32_t fork_limit;   /* of the jobs between a fork and its join; below 1 for none */
+    uint32_t fork_pool;   /* 1 + the pool that keeps that limit, or 0 */
+    bool guarded;         /* a join that counts only the tasks of a job's own class */
+    uint32_t region;      /* 1 + the pool of its region, or 0 */
     uint32_t linked_from; /* scratch: 1 + the last station that was found to lead here */
 };
 
@@ -28,6 +31,7 @@ struct jmt_file {
     struct names class_names, station_names, region_names;
     struct jmt_node *nodes;
     struct replays replays;
+    struct list disabled; /* struct network_service: without their distribution */
     uint32_t most_jobs;   /* in a model that has only closed classes and no fork; else 0 */
     uint32_t load_levels; /* made so far */
     const struct element **by_class[3]; /* room for results of jmt_by_class() */
@@ -95,6 +99,8 @@ uint32_t jmt_add_distribution(struct jmt_file *file, const struct element *distr
 uint32_t jmt_add_scaled(struct jmt_file *file, uint32_t distribution, double factor);
 /* The mean that JMT shows for it. */
 double jmt_mean(const struct jmt_file *file, uint32_t distribution);
+/* Last of all: gives a time of 0 to the classes that come where their service is disabled. */
+void jmt_serve_disabled(struct jmt_file *file);
 /* jmt_load.c: returns the distribution for one job. */
 uint32_t jmt_add_load_levels(struct jmt_file *file, const struct element *strategy,
                              struct network_service service);
@@ -114,6 +120,8 @@ uint32_t jmt_target(struct jmt_file *file, uint32_t station, const struct elemen
 void jmt_add_region(struct jmt_file *file, const struct element *region);
 /* Whether the units of its pool are its `memory`, or else the weights of its jobs. */
 bool jmt_region_counts(struct jmt_file *file, const struct element *region, bool memory);
+/* jmt_fork_limit.c: likewise, after the regions. */
+void jmt_limit_forks(struct jmt_file *file);
 /* jmt_reunion.c: once all routes are there. */
 void jmt_restore_classes(struct jmt_file *file);
 /* jmt_query.c */

@@ -120,6 +120,23 @@ void jmt_add_branches(struct jmt_file *file, uint32_t station)
     }
 }
 
+/* A guard lists classes, and how many tasks of each it needs. On the job's own class it is a
+ * quorum. */
+static int32_t read_guard(struct jmt_file *file, const struct element *guard, uint32_t job_class)
+{
+    const struct element *const classes = jmt_first(guard);
+    const struct element *number = jmt_first(jmt_next(classes));
+    int32_t quorum = 1;
+    for (const struct element *entry = jmt_first(classes); entry && reader_ok(file->reader);
+         entry = jmt_next(entry), number = jmt_next(number)) {
+        const int32_t needed = jmt_integer(file, entry, "a number of tasks", jmt_value(number), 0);
+        if (needed > 0 && jmt_job_class(file, entry, jmt_value(entry)) != job_class)
+            jmt_refuse(file, entry, "a guard on tasks of other classes", jmt_class(guard));
+        quorum = needed > 0 ? needed : quorum;
+    }
+    return quorum;
+}
+
 void jmt_add_quorums(struct jmt_file *file, uint32_t station, const struct element *parameter)
 {
     struct network *const network = file->reader->network;
@@ -127,13 +144,16 @@ void jmt_add_quorums(struct jmt_file *file, uint32_t station, const struct eleme
     jmt_by_class(file, parameter, strategies);
     for (uint32_t i = 0; i < network->class_count && reader_ok(file->reader); i++) {
         const struct element *const strategy = strategies[i];
-        if (jmt_is(strategy, "PartialJoin"))
-            network_add_trait(
-                network,
-                (struct network_trait){station, i, strategy->line, NETWORK_QUORUM,
-                                       .value = jmt_integer(file, strategy, "a quorum",
-                                                            jmt_value(jmt_first(strategy)), 1)});
-        else if (strategy && !jmt_is(strategy, "NormalJoin"))
-            jmt_refuse_name(file, strategy, jmt_class(strategy));
+        const bool guard = jmt_is(strategy, "GuardJoin");
+        if (!strategy || jmt_is(strategy, "NormalJoin"))
+            continue;
+        if (!guard && !jmt_is(strategy, "PartialJoin"))
+            jmt_refuse(file, strategy, "this join strategy", jmt_class(strategy));
+        const int32_t quorum =
+            guard ? read_guard(file, strategy, i)
+                  : jmt_integer(file, strategy, "a quorum", jmt_value(jmt_first(strategy)), 1);
+        network_add_trait(network, (struct network_trait){station, i, strategy->line,
+                                                          NETWORK_QUORUM, .value = quorum});
+        file->nodes[station].guarded |= guard;
     }
 }

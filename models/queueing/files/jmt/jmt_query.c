@@ -97,6 +97,22 @@ static bool pool_tells(struct jmt_file *file, const struct element *sim, const s
     return false;
 }
 
+/* The jobs that wait before a fork with a capacity are those of its pool. */
+static void turn_to_pool(struct query *query, uint32_t pool)
+{
+    static const enum query_kind turns[][2] = {
+        {QUERY_JOBS, QUERY_WAITING},  {QUERY_WAIT, QUERY_WAIT},
+        {QUERY_RESPONSE, QUERY_WAIT}, {QUERY_RESIDENCE, QUERY_UNKNOWN},
+        {QUERY_FORKED, QUERY_JOBS},   {QUERY_FORK_RESPONSE, QUERY_RESPONSE}};
+    for (size_t i = 0; i < sizeof turns / sizeof *turns; i++) {
+        if (query->kind == turns[i][0]) {
+            query->kind = turns[i][1];
+            query->station = pool;
+            return;
+        }
+    }
+}
+
 static void add_measure(struct jmt_file *file, const struct element *sim,
                         const struct element *measure)
 {
@@ -117,6 +133,8 @@ static void add_measure(struct jmt_file *file, const struct element *sim,
         (query.class_name && query.job_class == PDES_NONE) ||
         (query.kind == QUERY_UNITS && !pool_tells(file, sim, &query)))
         query.kind = QUERY_UNKNOWN;
+    if (query.station < file->station_names.count && file->nodes[query.station].fork_pool > 0)
+        turn_to_pool(&query, file->nodes[query.station].fork_pool - 1);
     file->reader->network->detailed = true;
     jmt_add_query(file->reader, measure->line, query);
 }

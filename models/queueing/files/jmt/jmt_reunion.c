@@ -59,6 +59,11 @@ static void switch_back(const struct reunion *reunion, struct walk *walk, uint32
             reunion->file->reader, route->line,
             "cannot simulate tasks of class '%s' that bring jobs of different classes to join '%s'",
             network->classes[route->job_class].name, network->stations[route->to].name);
+    if (reunion->file->nodes[route->to].guarded &&
+        (route->switches ? route->new_class : route->job_class) != walk->job_class)
+        reader_fail(reunion->file->reader, route->line,
+                    "cannot simulate the guard of join '%s' with tasks of other classes",
+                    network->stations[route->to].name);
     reunion->owners[number] = 1 + walk->job_class;
     route->switches = walk->job_class != route->job_class;
     route->new_class = walk->job_class;

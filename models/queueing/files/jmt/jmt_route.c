@@ -248,6 +248,7 @@ static bool blocks_alike(const struct jmt_file *file, uint32_t station)
 static void mark_connections(struct jmt_file *file, uint32_t station)
 {
     const struct jmt_node *const node = &file->nodes[station];
+    bool blocked = false;
     for (size_t i = 0; i < node->connection_count; i++) {
         const struct jmt_connection *const connection = &node->connections[i];
         const struct network_station *const to = &file->reader->network->stations[connection->to];
@@ -257,10 +258,7 @@ static void mark_connections(struct jmt_file *file, uint32_t station)
         if (to->full == NETWORK_BLOCK && !blocks_alike(file, station))
             reader_fail(file->reader, connection->line,
                         "cannot simulate BAS blocking of this kind of station, by '%s'", to->name);
-        if (to->full == NETWORK_BLOCK && jmt_is(node->input, "RandomSource"))
-            network_add_trait(file->reader->network,
-                              (struct network_trait){station, NETWORK_ALL, connection->line,
-                                                     NETWORK_RUNS_AHEAD, .value = 1});
+        blocked |= to->full == NETWORK_BLOCK;
         if (!node->output || (jmt_is(node->output, "Fork") && !node->fork_strategies))
             network_add_route(file->reader->network,
                               (struct network_route){.from = station,
@@ -268,6 +266,13 @@ static void mark_connections(struct jmt_file *file, uint32_t station)
                                                      .line = connection->line,
                                                      .to = connection->to});
     }
+    const struct network_station *const own = &file->reader->network->stations[station];
+    if (blocked && (own->kind == NETWORK_SOURCE || own->capacity > 0))
+        network_add_trait(
+            file->reader->network,
+            (struct network_trait){station, NETWORK_ALL, own->line,
+                                   own->capacity > 0 ? NETWORK_BLOCKED_OUTSIDE : NETWORK_RUNS_AHEAD,
+                                   .value = 1});
 }
 
 static void add_strategies(struct jmt_file *file, uint32_t station)

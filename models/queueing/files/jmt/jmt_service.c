@@ -155,6 +155,9 @@ static uint32_t read_batch(struct jmt_file *file, const struct element *batch,
 static uint32_t read_strategy(struct jmt_file *file, const struct element *strategy,
                               struct network_service service)
 {
+    if (jmt_is(strategy, "DisabledServiceTimeStrategy") &&
+        !jmt_is(file->nodes[service.station].input, "RandomSource"))
+        list_add(file->reader, &file->disabled, &service, sizeof service);
     if (jmt_is(strategy, "DisabledServiceTimeStrategy") || !strcmp(jmt_value(strategy), "null"))
         return PDES_NONE;
     if (jmt_is(strategy, "ZeroServiceTimeStrategy"))
@@ -186,4 +189,39 @@ void jmt_add_services(struct jmt_file *file, uint32_t station, const struct elem
         if (service.distribution != PDES_NONE)
             network_add_service(network, service);
     }
+}
+
+/* Only a finished network tells which classes come where, and it cannot be finished while one lacks
+ * a time. So all get one, and those that need none lose it again. */
+void jmt_serve_disabled(struct jmt_file *file)
+{
+    struct network *const network = file->reader->network;
+    const struct network_service *const disabled = file->disabled.items;
+    if (file->disabled.count == 0)
+        return;
+    const uint32_t instant = add_law(network, &laws[0], (double[MOST_PARAMETERS]){0}, 0);
+    for (size_t i = 0; i < file->disabled.count; i++)
+        network_add_service(network,
+                            (struct network_service){disabled[i].station, disabled[i].job_class,
+                                                     disabled[i].line, instant});
+    if (!network_finish(network))
+        return;
+    uint32_t kept = 0;
+    char note[PDES_MESSAGE_SIZE] = "";
+    for (uint32_t i = 0; i < network->service_count; i++) {
+        const struct network_service service = network->services[i];
+        if (service.distribution == instant &&
+            network_find_visit(network, service.station, service.job_class) == PDES_NONE)
+            continue;
+        network->services[kept++] = service;
+        if (service.distribution == instant && !*note)
+            snprintf(note, sizeof note,
+                     "Class '%s' comes to '%s', where its service is disabled. As in JMT, that "
+                     "takes no time.",
+                     network->classes[service.job_class].name,
+                     network->stations[service.station].name);
+    }
+    network->service_count = kept;
+    if (*note)
+        reader_note(file->reader, note);
 }

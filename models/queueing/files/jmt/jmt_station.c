@@ -147,8 +147,7 @@ static void read_parameter(struct draft *draft, const struct element *parameter)
         station->tasks =
             (uint32_t)jmt_integer(file, parameter, "jobsPerLink", jmt_value(parameter), 1);
     } else if (jmt_is_called(parameter, "block")) {
-        if (jmt_integer(file, parameter, "block", jmt_value(parameter), -1) > 0)
-            jmt_refuse(file, parameter, "a fork with a finite capacity", NULL);
+        draft->node->fork_limit = jmt_integer(file, parameter, "block", jmt_value(parameter), -1);
     } else if (jmt_is_called(parameter, "isSimplifiedFork")) {
         draft->advanced_fork = strcasecmp(jmt_value(parameter), "true") != 0;
     } else if (jmt_is_called(parameter, "ForkStrategy")) {

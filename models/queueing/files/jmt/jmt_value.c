@@ -29,7 +29,6 @@ static const struct {
     {"serverNames", "servers of several types"},
     {"ServerType", "servers of several types"},
     {"Compatibilities", "servers that refuse some classes"},
-    {"GuardJoin", "a join with a guard"},
 };
 
 bool jmt_refuse(struct jmt_file *file, const struct element *element, const char *feature,

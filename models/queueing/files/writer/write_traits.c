@@ -30,6 +30,7 @@ static const struct {
     [NETWORK_UPTIME] = {"uptime", TIMES, {0}},
     [NETWORK_REPAIR] = {"repair", TIMES, {0}},
     [NETWORK_FAILS_TOGETHER] = {"together", CHOICE, {"no", "yes"}},
+    [NETWORK_BLOCKED_OUTSIDE] = {"blocked-jobs", CHOICE, {"inside", "outside"}},
     [NETWORK_INTERRUPTS_NEWEST] = {"interrupt", CHOICE, {"oldest", "newest"}},
 };
 

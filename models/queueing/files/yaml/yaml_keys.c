@@ -33,6 +33,7 @@ const char *const station_keys[] = {"type",
                                     "service-at-load",
                                     "units",
                                     "breakdowns",
+                                    "blocked-jobs",
                                     "interrupt",
                                     NULL};
 
@@ -54,7 +55,7 @@ static const struct {
 } kinds[] = {
     {"a queue (the default type)", "a class at a queue (the default type)",
      DELAY_KEYS | KEY(SERVERS) | KEY(DISCIPLINE) | KEY(CAPACITY) | KEY(WHEN_FULL) | KEY(WEIGHT) |
-         LINE_KEYS | KEY(BREAKDOWNS) | KEY(INTERRUPT)},
+         LINE_KEYS | KEY(BREAKDOWNS) | KEY(BLOCKED_JOBS) | KEY(INTERRUPT)},
     {"a delay", "a class at a delay", DELAY_KEYS},
     {"a source", "a class at a source",
      COMMON_KEYS | KEY(RATE) | KEY(INTERARRIVAL) | KEY(JOBS) | KEY(BATCH) | KEY(UNTIL) |

@@ -38,6 +38,7 @@ enum key {
     SERVICE_AT_LOAD,
     UNITS,
     BREAKDOWNS,
+    BLOCKED_JOBS,
     INTERRUPT,
     KEYS
 };

@@ -25,6 +25,7 @@ void yaml_add_choice(struct yaml_file *file, const struct node *node, const char
                                              [NETWORK_TURNS_AWAY] = {"wait", "drop"},
                                              [NETWORK_RUNS_AHEAD] = {"pause", "run-ahead"},
                                              [NETWORK_FAILS_TOGETHER] = {"no", "yes"},
+                                             [NETWORK_BLOCKED_OUTSIDE] = {"inside", "outside"},
                                              [NETWORK_INTERRUPTS_NEWEST] = {"oldest", "newest"}};
     trait.value = yaml_choice(file, node, key, choices[trait.kind]);
     network_add_trait(file->reader->network, trait);

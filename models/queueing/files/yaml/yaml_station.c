@@ -25,6 +25,7 @@ static const struct {
                               {yaml_add_load_levels, NETWORK_LOAD_LEVEL},
                               {yaml_add_units, NETWORK_UNITS},
                               {yaml_add_breakdowns, NETWORK_UPTIME},
+                              {yaml_add_choice, NETWORK_BLOCKED_OUTSIDE},
                               {yaml_add_choice, NETWORK_INTERRUPTS_NEWEST}};
 
 static const int64_t MOST_JOBS_OF_A_SOURCE = 1000000000000000;
