@@ -119,7 +119,7 @@ static void add_moving_load(struct speed_plan *plan)
 
 static void add_disturbed(struct speed_plan *plan, const char *name, unsigned core)
 {
-    static const struct workload w3 = {"w3", 80, .phold = &speed_w3};
+    static const struct workload w3 = {"w3", 160, .phold = &speed_w3};
     const char *const family = bench_format(plan->bench, "disturbed-%s", name);
     struct speed_run off = run_of(plan, &w3, family, "off", 2, OFF);
     struct speed_run balanced = run_of(plan, &w3, family, "balance", 2, "");

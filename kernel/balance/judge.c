@@ -137,7 +137,9 @@ static enum ruling weigh_trial(struct judge *judge)
     const double ratio = rate_of(judge->profile.stint) / rate_of(trial->rival);
     const double legs = trial->seconds / pd_leg_seconds(judge);
     const bool clear = ratio > CLEAR_RATIO || ratio < 1 / CLEAR_RATIO;
-    if (legs < (clear ? 0.75 : TRIAL_LEGS))
+    /* One stall must not undo a dear move. */
+    const double back = move_seconds(&judge->outlook, judge->present.ranks, judge->other.ranks);
+    if (legs < (clear ? 0.75 : TRIAL_LEGS) || (ratio < 1 && trial->seconds < back))
         return RULING_NONE;
     const bool won = has_won(judge, ratio);
     judge->reference = won ? judge->profile.stint : trial->rival;
@@ -190,7 +192,7 @@ enum ruling pd_judge_leg(struct judge *judge, const struct leg *leg, struct outl
     const double age =
         fmin(leg->seconds / pd_leg_seconds(judge), leg->events / (MEMORY_EVENTS * ranks));
     pd_profile_add(&judge->profile, &judge->present, leg, judge->fresh ? 0 : 1 / (1 + age));
-    judge->fresh = false;
+    judge->fresh &= leg->events == 0; /* it has only been getting ready */
     judge->trial.seconds += leg->seconds;
     judge->trial.events += leg->events;
 

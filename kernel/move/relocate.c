@@ -161,6 +161,9 @@ bool pd_move_lps(pdes_sim *sim, struct placement placement, double time, double 
     pd_cluster_destroy(spent.cluster);
     free(spent.placement.table);
     pd_team_bind(sim->team, true);
+    /* The first look at a new list goes through all of it, which is a cost of the move. */
+    for (uint32_t i = 0; moved && i < sim->hosted; i++)
+        pd_first_key(&sim->ranks[i]);
 
     /* No rank sends until all are rid of the spent transport, which could take its batches. */
     if (moved)

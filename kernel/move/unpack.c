@@ -195,6 +195,7 @@ static bool inherit(struct event *event, void *context)
     if (event->target != PDES_NONE)
         return enlist(rank, event);
     store_give(&rank->store, event);
+    pd_pool_shelve(&rank->store.events); /* now, while the chain is in the cache */
     return true;
 }
 

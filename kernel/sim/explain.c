@@ -10,7 +10,7 @@ enum { MOST_RANKS = 4, MOST_CAUSES = 3 };
 
 /* Shares of the run, and counts for each event, from which advice is given. */
 static const double WELL_USED = 0.8, UNBALANCED = 1.5, MANY_NULLS = 0.5, MANY_RESCUES = 0.01;
-static const double FEW_EVENTS_PER_EXCHANGE = 50;
+static const double FEW_EVENTS_PER_EXCHANGE = 50, DEAR_EVENT = 0.5e-6;
 
 static const char *const cause_words[WAIT_CAUSES] = {
     [WAIT_LINK] = "for a neighbour",
@@ -117,6 +117,9 @@ static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle 
         {efficiency < WELL_USED && cycle.least_used < INFINITY &&
              cycle.least_used > 2 * cycle.slackest.delay,
          "a longer minimum delay, if the model can keep to it: the one below was never approached"},
+        {waits && fixed && sim->plan.may_speculate && !sim->plan.speculates &&
+             events < FEW_EVENTS_PER_EXCHANGE * exchanges && load.work > DEAR_EVENT * events,
+         "the policy speculate: events are dear, and few of them are known to be safe at a time"},
         {lookahead == 0, "a minimum delay on the cycle below, or its LPs on one rank"},
         {divisible && load.overall > UNBALANCED, "balancing, or weights or a placement in the "
                                                  "model: one rank has far more work than the mean"},

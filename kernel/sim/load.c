@@ -37,11 +37,11 @@ static struct load weigh(struct course *courses, size_t ranks, uint64_t events)
         mean += work_in(&courses[rank], 0, COURSE_SLOTS) / (double)ranks;
     }
     if (!(mean > 0))
-        return (struct load){1, 1};
+        return (struct load){0, 1, 1};
     size_t slots = 1;
     while (slots < COURSE_SLOTS && events / ranks * slots / COURSE_SLOTS < STRETCH_EVENTS)
         slots *= 2;
-    return (struct load){most_work(courses, ranks, COURSE_SLOTS) / mean,
+    return (struct load){mean * (double)ranks, most_work(courses, ranks, COURSE_SLOTS) / mean,
                          most_work(courses, ranks, slots) / mean};
 }
 

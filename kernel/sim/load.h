@@ -4,10 +4,10 @@
 
 #include "sim/sim.h"
 
-/* The work of the busiest rank over that of the average one. */
 struct load {
-    double overall;
-    double at_a_time; /* if the busiest is chosen anew for each stretch of simulated time */
+    double work;      /* of all ranks */
+    double overall;   /* that of the busiest over that of the average one */
+    double at_a_time; /* the same, with the busiest of each stretch of simulated time */
 };
 
 /* Collective, under pdes_options.explain. Only rank 0 gets `load`. */
