@@ -29,13 +29,46 @@ static char *open_part(const char *path, size_t *size, void *context)
     return bytes ? memcpy(bytes, path == input->path ? input->data : mark + 1, *size) : NULL;
 }
 
-/* A network that is accepted can be drawn, and solved or refused; any refusal names the file. */
+/* The YAML of a network reads back with the same visits, unless a name has grown too long. */
+static void write_and_read_back(struct network *network)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&text, &size);
+    if (!stream)
+        return;
+    const bool written = netfile_write_yaml(network, stream);
+    fclose(stream);
+    struct fuzz_input input = {"written.yaml", (const uint8_t *)text, size};
+    struct network again = {0};
+    if (written)
+        netfile_read(
+            &(struct netfile_request){.path = input.path, .open = open_part, .context = &input},
+            &again);
+    if (written && again.visit_count != network->visit_count &&
+        !strstr(again.message, "200 bytes")) {
+        fprintf(stderr, "%s\n%s", again.message, text);
+        abort();
+    }
+    network_free(&again);
+    free(text);
+}
+
+/* A network that is accepted can be drawn and written, and solved or refused; any refusal names the
+ * file. Inputs of an odd size are read as the second step of their what-if analysis. */
 static void fuzz_network(struct fuzz_input input)
 {
     struct network network = {0};
-    const struct netfile_request request = {
-        .path = input.path, .open = open_part, .context = &input};
+    struct inquiry inquiry = {0};
+    const struct netfile_request request = {.path = input.path,
+                                            .open = open_part,
+                                            .context = &input,
+                                            .inquiry = &inquiry,
+                                            .what_if =
+                                                input.size % 2 == 1 && !strstr(input.path, ".yaml"),
+                                            .step = 1};
     if (netfile_read(&request, &network) && network.route_count < 1000) {
+        write_and_read_back(&network);
         char buffer[4096];
         FILE *const stream = fmemopen(buffer, sizeof buffer, "w");
         if (stream) {
@@ -46,7 +79,10 @@ static void fuzz_network(struct fuzz_input input)
         for (uint32_t i = 0; i < network.population_count; i++)
             vectors *= network.populations[i].count + 1.0;
         struct product_flows flows = {0};
-        struct exact_visit *const answers = vectors < 500 ? exact_solve(&network, &flows) : NULL;
+        struct exact_visit *const answers =
+            vectors < 500
+                ? (inquiry.rates_follow_load ? exact_solve_by_load : exact_solve)(&network, &flows)
+                : NULL;
         for (uint32_t i = 0; answers && i < network.visit_count; i++)
             if (!(answers[i].throughput >= 0 &&
                   isfinite(answers[i].throughput * answers[i].stretch)))
@@ -57,6 +93,7 @@ static void fuzz_network(struct fuzz_input input)
     if (network.status == PDES_INVALID && !strstr(network.message, ": "))
         abort();
     network_free(&network);
+    inquiry_free(&inquiry);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
