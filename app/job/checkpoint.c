@@ -128,8 +128,11 @@ void checkpoint_save(pdes_app *app, void (*add)(struct ledger *ledger, void *con
     if (!checkpoint->folder)
         return;
     const double began = wall_seconds();
-    stop_allow(0);
     stop_take_save();
+    checkpoint->due = began + app->request->checkpoint_interval;
+    if (checkpoint->ahead)
+        return;
+    stop_allow(0);
     struct ledger ledger = {0};
     char message[PDES_MESSAGE_SIZE] = "out of memory";
     pdes_status status = PDES_OK;

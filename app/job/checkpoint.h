@@ -23,6 +23,7 @@ struct checkpoint {
     double due;    /* on rank 0, by wall_seconds() */
     bool resumed;  /* the folder held a save */
     bool resuming; /* the next simulation to start is the saved one */
+    bool ahead;    /* it is further on than the simulation, and is not to be replaced */
     bool failing;  /* the last save has failed, and the user knows */
 };
 

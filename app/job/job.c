@@ -89,7 +89,7 @@ bool job_agree(pdes_app *app)
     char cause[PDES_MESSAGE_SIZE] = "";
     if (failure->status == PDES_STOPPED &&
         !job_holds_somewhere(app->world, app->interrupted, NULL) &&
-        pdes_world_agree(app->world, stop_describe(cause), cause) != PDES_OK)
+        job_holds_somewhere(app->world, stop_describe(cause) != PDES_OK, cause))
         memcpy(failure->message, cause, sizeof cause);
     return failure->status == PDES_OK;
 }

@@ -57,7 +57,7 @@ void job_gather_warnings(pdes_app *app)
     for (char *const held = app->warnings.held;;) {
         char message[PDES_MESSAGE_SIZE];
         memcpy(message, held, sizeof message);
-        if (pdes_world_agree(app->world, *held ? PDES_FAILED : PDES_OK, message) == PDES_OK)
+        if (!job_holds_somewhere(app->world, *held != 0, message))
             return;
         if (kind_of(held) == kind_of(message))
             *held = '\0';

@@ -195,9 +195,13 @@ static bool limit_samples(struct course *course, struct extent next)
         return true;
     const double time = trial->time;
     const struct trial_aim aim = trial->aim;
+    study_save(course->app);
     const bool started = trial_start(trial, NULL);
     trial->aim = aim;
-    return started && trial_advance(trial, time);
+    course->app->checkpoint.ahead = true;
+    const bool arrived = started && trial_advance(trial, time);
+    course->app->checkpoint.ahead = false;
+    return arrived;
 }
 
 static bool run_course(struct course *course)
