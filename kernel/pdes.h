@@ -540,11 +540,13 @@ typedef enum pdes_transport {
  * rank without LPs sleeps. The answer stays the same, and on a virtual machine so do the moves. */
 typedef enum pdes_balance {
     PDES_BALANCE_OFF,
-    PDES_BALANCE_WARN, /* no; but warn once if real ranks are clearly slower than one would be */
-    /* Yes, under the policy auto on real ranks that are fewer than the LPs, unless the model has
-     * its own placement. Where LPs may not or cannot move, this and the next are the one above. */
+    /* LPs stay, and a warning tells if real ranks are clearly slower than one would be. The next
+     * two come down to this where they cannot or may not move LPs. */
+    PDES_BALANCE_WARN,
+    /* LPs move under the policy auto, on real ranks that are fewer than the LPs, unless the model
+     * has its own placement. */
     PDES_BALANCE_AUTO,
-    PDES_BALANCE_ON
+    PDES_BALANCE_ON /* under any policy and on any ranks */
 } pdes_balance;
 
 /* For pdes_options.virtual_ranks. */
