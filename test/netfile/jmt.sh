@@ -200,7 +200,8 @@ a_forked_job_counts_once_but_its_join_counts_tasks() {
         measure 'Number of Customers' j
         measure 'Arrival Rate' j
         measure 'Utilization' j
-    } | gives 20000 '3, 1.5, 2.25, 0.5, 1.5, 3, 1 - 1 / 8'
+        measure 'Residence Time' j
+    } | gives 20000 '3, 1.5, 2.25, 0.5, 1.5, 3, 1 - 1 / 8, 0.5'
 }
 
 # forks STRATEGY [JOIN_STRATEGY] RESPONSE

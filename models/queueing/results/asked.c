@@ -158,14 +158,17 @@ static pdes_estimate response(const struct source *source, const struct query *q
                   network_serves(station) ? NOTHING : ZERO);
 }
 
-/* The time of those that are served is multiplied by their visits. */
+/* JMT multiplies the response time by the visits of whole jobs, also of those that abandon. Where
+ * all stay, and are no tasks, that is Little's law. */
 static pdes_estimate residence(const struct source *source, const struct query *query)
 {
-    const pdes_estimate each = response(source, query), rate = row_of(source, query, "throughput");
-    const pdes_estimate served = {each.mean * rate.mean,
-                                  each.ci95 * rate.mean + each.mean * rate.ci95};
-    return ratio(row_of(source, query, "abandons").mean > 0 ? served : jobs(source, query),
-                 rounds(source, query->job_class));
+    const pdes_estimate abandons = row_of(source, query, "abandons");
+    const pdes_estimate each = response(source, query);
+    const pdes_estimate rate = sum(row_of(source, query, "throughput"), abandons);
+    const pdes_estimate product = {each.mean * rate.mean,
+                                   each.ci95 * rate.mean + each.mean * rate.ci95};
+    const bool by_little = abandons.mean == 0 && station_of(source, query)->kind != NETWORK_JOIN;
+    return ratio(by_little ? jobs(source, query) : product, rounds(source, query->job_class));
 }
 
 static pdes_estimate arrivals(const struct source *source, const struct query *query)
