@@ -13,6 +13,10 @@ static const double SHORTEST_LEG = 2, USUAL_LEG = 16, LONGEST_LEG = 256;
  */
 static const double LEAST_EVENTS = 32, MEMORY_EVENTS = 128;
 
+/* At the end of a leg the ranks wait for each other. With so many events on each, chance makes that
+ * little. */
+static const double FULL_LEG_EVENTS = 4096;
+
 /* A trial ends after one leg if it is this much faster or slower, and else after so many. */
 static const double CLEAR_RATIO = 1.6, TRIAL_LEGS = 3;
 /* A tie goes to fewer ranks, to waiting, or else to what was there. */
@@ -49,10 +53,12 @@ double pd_leg_seconds(const struct judge *judge)
 {
     const struct outlook *const outlook = &judge->outlook;
     const uint32_t ranks = judge->present.ranks;
-    const double shortest =
-        fmax(SHORTEST_LEG * judge->tick, move_seconds(outlook, ranks, ranks) / 3);
+    const double round = ranks > 1 ? ranks * judge->event_seconds : 0;
+    const double shortest = fmax(fmax(SHORTEST_LEG * judge->tick, LEAST_EVENTS * round),
+                                 move_seconds(outlook, ranks, ranks) / 3);
     const double longest =
-        fmin(fmax(USUAL_LEG * judge->tick, outlook->clock / 64), LONGEST_LEG * judge->tick);
+        fmax(fmin(fmax(USUAL_LEG * judge->tick, outlook->clock / 64), LONGEST_LEG * judge->tick),
+             FULL_LEG_EVENTS * round);
     return judge->trial.idea != NO_IDEA
                ? shortest
                : fmax(shortest, fmin((outlook->clock - judge->since) / 4, longest));
@@ -193,6 +199,8 @@ enum ruling pd_judge_leg(struct judge *judge, const struct leg *leg, struct outl
         fmin(leg->seconds / pd_leg_seconds(judge), leg->events / (MEMORY_EVENTS * ranks));
     pd_profile_add(&judge->profile, &judge->present, leg, judge->fresh ? 0 : 1 / (1 + age));
     judge->fresh &= leg->events == 0; /* it has only been getting ready */
+    if (leg->events > 0)
+        judge->event_seconds = fmax(leg->seconds / leg->events, 1 / rate_of(judge->profile.stint));
     judge->trial.seconds += leg->seconds;
     judge->trial.events += leg->events;
 

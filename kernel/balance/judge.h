@@ -53,6 +53,7 @@ struct judge {
     struct outlook outlook;
     struct trial trial;
     struct prospect prospects[IDEAS];
+    double event_seconds;   /* from one event to the next, of late, on all ranks together */
     double since;           /* the clock at the last change */
     bool fresh;             /* no leg has ended since */
     double wasted;          /* on trials that were lost */

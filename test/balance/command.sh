@@ -38,6 +38,14 @@ the_explanation_tells_load_that_moves_from_load_that_stays() {
     same 0 "$(grep -c 'the load moves' staying)"
 }
 
+# Each of these events outlasts the usual leg. If a leg held one, the ranks would take turns.
+slow_events_still_run_side_by_side() {
+    local slow=(phold --lps 16 --events 1 --remote 0 --lookahead 0.5 --until 2000 --work 1e6 --virtual 4)
+    report "${slow[@]}" >fixed.json
+    report "${slow[@]}" --balance on >moved.json
+    holds --slurpfile fixed fixed.json '.run.virtual_time < 1.05 * $fixed[0].run.virtual_time' moved.json
+}
+
 # At random, so that the moves do not depend on how long a run takes.
 notes_and_results_survive_moves() {
     local model=("$PDES_SOURCE/examples/web-shop.yaml" --until 20 --warmup 0)
@@ -69,6 +77,7 @@ a_timeline_holds_the_events_of_all_ranks() {
 check ranks_that_cost_more_than_they_gain_fall_asleep
 check load_that_moves_is_interleaved_and_the_moves_repeat
 check the_explanation_tells_load_that_moves_from_load_that_stays
+check slow_events_still_run_side_by_side
 check notes_and_results_survive_moves
 check lps_move_only_where_they_may
 check a_timeline_holds_the_events_of_all_ranks

@@ -8,7 +8,7 @@ def stored:
     | .run |= with_entries(
         if .key == "per_rank" then .value |= map(map_values("*"))
         elif .value != null and (.key | IN("remote_events", "nulls", "rescues", "reductions",
-            "virtual_time", "explain") or contains("second")) then .value = "*"
+            "moves", "undone", "virtual_time", "explain") or contains("second")) then .value = "*"
         else . end);
 
 # A line for each place where the input departs from $old. Objects may have gained keys.
