@@ -28,7 +28,7 @@ static void adapt_budget(pdes_sim *sim, const struct step *step)
         sim->budget = 1 + (uint32_t)(step->events * goal / step->seconds);
     else if (step->seconds > 2 * goal)
         sim->budget -= (sim->budget + 2) / 4;
-    else if (step->seconds < goal && step->events == sim->budget && sim->budget < LARGEST_BUDGET)
+    else if (step->seconds < goal && step->events >= sim->budget && sim->budget < LARGEST_BUDGET)
         sim->budget += 1 + sim->budget / 4;
 }
 

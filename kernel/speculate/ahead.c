@@ -101,33 +101,49 @@ static void commit_safe(struct rank *rank)
         pd_commit_attempt(rank);
 }
 
+/* The first event of the list, once its LP has been brought back to it; NULL if there is none. */
+static struct event *ready_event(struct rank *rank)
+{
+    struct event *const event = pd_next_event(rank);
+    if (event == NULL)
+        return NULL;
+    const struct track *const track = &rank->speculation->tracks[event->target];
+    if (track->count == 0 || key_before(track->latest->key, event->key))
+        return event;
+    pd_undo_from(rank, event->target, event->key);
+    return pd_next_event(rank); /* the same, unless the list has made a waiting crowd of it */
+}
+
+/* Runs that event, and perhaps more that are safe. Returns how many. */
+static uint32_t run_next(struct rank *rank, uint32_t most, double start)
+{
+    const struct speculation *const speculation = rank->speculation;
+    struct event *const event = ready_event(rank);
+    if (event == NULL || !may_run(rank))
+        return 0;
+    /* Steps are short, so their cache misses count. They can pass during the last event. */
+    if (most == 1 && rank->transport->anticipate != NULL)
+        rank->transport->anticipate(rank->transport);
+    if (key_before(event->key, rank->limit))
+        return pd_run_events(
+            rank, most > 1 && history_count(&speculation->history) == 0 ? most - 1 : 1, start);
+    if (!may_attempt(rank, event))
+        return 0;
+    pd_attempt(rank, event);
+    make_room(rank);
+    return 1;
+}
+
 uint32_t pd_run_ahead(struct rank *rank, uint32_t budget, double start)
 {
-    struct speculation *const speculation = rank->speculation;
-    uint32_t most = budget < speculation->lead.stride ? budget : speculation->lead.stride;
+    const uint32_t stride = lead_stride(&rank->speculation->lead, budget);
     uint32_t count = 0;
     rank->slice = 1;
-    while (may_run(rank)) {
+    for (uint32_t run = 1; run > 0 && may_run(rank); count += run) {
         commit_safe(rank);
-        struct event *const event = count < most ? pd_next_event(rank) : NULL;
-        if (event == NULL || !may_run(rank))
-            break;
-        const struct track *const track = &speculation->tracks[event->target];
-        if (track->count > 0 && key_before(event->key, track->latest->key)) {
-            pd_undo_from(rank, event->target, event->key);
-        } else if (key_before(event->key, rank->limit)) {
-            const bool alone = history_count(&speculation->history) > 0;
-            count += pd_run_events(rank, alone ? 1 : most - count, start);
-        } else if (may_attempt(rank, event)) {
-            pd_attempt(rank, event);
-            make_room(rank);
-            count++;
-        } else {
-            break;
-        }
-        if (pd_step_is_over(rank, start))
-            most = count;
+        const bool is_over = count == stride || (count > 0 && pd_step_is_over(rank, start));
+        run = is_over ? 0 : run_next(rank, stride - count, start);
     }
-    pd_lead_adjust(&speculation->lead, count);
+    pd_lead_adjust(&rank->speculation->lead, count);
     return count;
 }

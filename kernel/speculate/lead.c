@@ -1,11 +1,12 @@
 #include "speculate/lead.h"
 
-enum { LONGEST_LEAD = 2048, LONGEST_STRIDE = 1 << 16, FEWEST_TO_JUDGE = 64 };
+enum { LONGEST_LEAD = 2048, LONGEST_STRIDE = 1 << 16, FEWEST_TO_JUDGE = 64, MEMORY = 8 };
 
 /* The share of attempts that may be undone, and for the stride that of all events. Each grows below
  * its share, and shrinks above twice that. */
 static const double LENGTH_SHARE = 1.0 / 8, STRIDE_SHARE = 1.0 / 100;
 
+/* Never below 1. */
 static uint32_t adjusted(uint32_t value, double undone, double tolerated, uint32_t most)
 {
     if (undone > 2 * tolerated)
@@ -21,10 +22,11 @@ void pd_lead_adjust(struct lead *lead, uint32_t runs)
     lead->runs += runs;
     if (lead->runs < FEWEST_TO_JUDGE + 2 * lead->length)
         return;
-    const uint32_t stride = adjusted(lead->stride, lead->undone, STRIDE_SHARE * lead->runs,
-                                     lead->stride_reached ? LONGEST_STRIDE : lead->stride);
+    const double waste = lead->waste + ((double)lead->undone / lead->runs - lead->waste) / MEMORY;
     *lead =
         (struct lead){.length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
                                          lead->length_reached ? LONGEST_LEAD : lead->length),
-                      .stride = stride > SHORTEST_STRIDE ? stride : SHORTEST_STRIDE};
+                      .stride = adjusted(lead->stride, waste, STRIDE_SHARE,
+                                         lead->stride_reached ? LONGEST_STRIDE : lead->stride),
+                      .waste = waste};
 }

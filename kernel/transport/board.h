@@ -34,4 +34,10 @@ static inline const struct census *board_read(struct board *board, uint64_t roun
                                                                                : NULL;
 }
 
+static inline void board_anticipate(const struct board *board, uint64_t round)
+{
+    PREFETCH(&board->notices[round % 2].census);
+    PREFETCH(&board->notices[round % 2].round);
+}
+
 #endif

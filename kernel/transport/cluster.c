@@ -84,6 +84,14 @@ static bool poll(struct transport *self, struct census *sum)
     return pd_reduction_poll(&cluster_of(self)->reduction, sum);
 }
 
+static void anticipate(struct transport *self)
+{
+    const struct cluster *const cluster = cluster_of(self);
+    pd_reduction_anticipate(&cluster->reduction);
+    for (uint32_t i = 0; i < cluster->ringed_count; i++)
+        pd_ring_anticipate(&cluster->node.rings[cluster->ringed[i]].in);
+}
+
 static struct absence call_roll(struct transport *self, double seconds)
 {
     return pd_roll_call(&cluster_of(self)->roll, seconds);
@@ -148,6 +156,7 @@ struct transport *pd_cluster_create(const struct team *team, const uint32_t *pee
                                             .receive = receive,
                                             .contribute = contribute,
                                             .poll = poll,
+                                            .anticipate = anticipate,
                                             .call_roll = spans_hosts(team) ? call_roll : NULL,
                                             .clock = pd_real_clock,
                                             .most_lines = POST_LINES,

@@ -104,3 +104,10 @@ bool pd_reduction_poll(struct reduction *reduction, struct census *sum)
         *sum = *total;
     return total != NULL;
 }
+
+void pd_reduction_anticipate(const struct reduction *reduction)
+{
+    for (uint32_t i = reduction->added; reduction->one_node && i < reduction->node_size; i++)
+        if (i != reduction->node_rank)
+            board_anticipate(&reduction->segments[i]->own, reduction->round);
+}

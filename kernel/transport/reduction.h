@@ -28,5 +28,6 @@ void pd_reduction_close(struct reduction *reduction);
 /* As in `struct transport`. */
 void pd_reduction_contribute(struct reduction *reduction, const struct census *census);
 bool pd_reduction_poll(struct reduction *reduction, struct census *sum);
+void pd_reduction_anticipate(const struct reduction *reduction);
 
 #endif

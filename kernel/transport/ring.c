@@ -74,3 +74,10 @@ const void *pd_ring_read(struct ring *ring)
             return value != 0 ? (const void *)(flag + 1) : NULL;
     }
 }
+
+void pd_ring_anticipate(const struct ring *ring)
+{
+    enum { LINES = 4 }; /* a frame of two events, and the flag behind it */
+    for (uint64_t line = 0; line < LINES; line++)
+        PREFETCH(flag_at(ring, ring->position + ring->frame + line));
+}

@@ -35,5 +35,7 @@ void pd_ring_publish(struct ring *ring);
 
 /* The next frame, or NULL. It is valid until the next call, which frees its room. */
 const void *pd_ring_read(struct ring *ring);
+/* Starts to fetch it. */
+void pd_ring_anticipate(const struct ring *ring);
 
 #endif

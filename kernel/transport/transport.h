@@ -57,6 +57,9 @@ struct transport {
      * not done so for `seconds`. NULL where ranks cannot be lost. */
     struct absence (*call_roll)(struct transport *self, double seconds);
 
+    /* Starts to fetch what the next poll() and receive() will read. May be NULL. */
+    void (*anticipate)(struct transport *self);
+
     /* Charge a virtual machine one of its costs, or a given time; NULL on a real one. */
     void (*spend)(struct transport *self, enum cost cost);
     void (*occupy)(struct transport *self, double time);

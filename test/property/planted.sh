@@ -85,7 +85,7 @@ with_bounds_from_promises_of_attempts() {
 
 with_a_missed_undo() {
     is_found 'with a missed undo' speculate/ahead.c \
-        's/key_before\(event->key, track->latest->key\)/event->key.time < track->latest->key.time/'
+        's/key_before\(track->latest->key, event->key\)/track->latest->key.time <= event->key.time/'
 }
 
 with_an_undo_that_leaves_what_was_made() {
