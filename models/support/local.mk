@@ -13,6 +13,7 @@ models_libmodels_a_SOURCES += \
 	models/support/cache.h \
 	models/support/computation.c \
 	models/support/computation.h \
+	models/support/hints.h \
 	models/support/map.c \
 	models/support/map.h \
 	models/support/markov/state_count.c \

@@ -1,5 +1,6 @@
 #include "queueing/description/calendar.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -191,8 +192,12 @@ static bool cut_periods(struct calendar *calendar, const struct network *network
             end = count * length;
     }
     starts[count].from = end;
-    for (uint32_t i = 0; i <= count; i++)
+    double shortest = fmin(end, 1);
+    for (uint32_t i = 1; i <= count; i++) {
         starts[i].value = i;
+        shortest = fmin(shortest, starts[i].from - starts[i - 1].from);
+    }
+    calendar->digits = (int)fmin(ceil(log10(end / shortest)) + 2, DBL_DECIMAL_DIG);
     calendar->periods.count = calendar->cycle > 0 ? count : count + 1;
     calendar->period_count = count;
     return true;

@@ -17,6 +17,7 @@ struct calendar {
      * cycle each period stands for itself in every round. */
     struct curve periods;
     uint32_t period_count;
+    int digits;        /* that tell the ends of periods apart */
     const char *fault; /* why the periods that were asked for cannot be had, or NULL */
 };
 

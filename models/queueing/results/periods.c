@@ -13,8 +13,9 @@ struct place_name {
 static struct place_name name_of(const struct calendar *calendar, const char *at, uint32_t period)
 {
     struct place_name name;
-    snprintf(name.text, sizeof name.text, "%.400s@%.10g-%.10g", at,
-             calendar->periods.steps[period].from, calendar_period_end(calendar, period));
+    snprintf(name.text, sizeof name.text, "%.400s@%.*g-%.*g", at, calendar->digits,
+             calendar->periods.steps[period].from, calendar->digits,
+             calendar_period_end(calendar, period));
     return name;
 }
 
@@ -26,6 +27,8 @@ bool periods_open(struct periods *periods, pdes_app *app, const struct layout *l
     *periods = (struct periods){app, layout, run->warmup, .to = run->time};
     if (count == 0)
         return true;
+    for (uint32_t i = 0; i < layout->network->station_count; i++)
+        periods->any_line |= network_has_line(&layout->network->stations[i]);
     /* A network that has drained stays empty. */
     if (layout->runs_dry && run->summary->pending == 0)
         periods->to = fmax(run->time, calendar_period_end(calendar, calendar->period_count - 1));
@@ -107,11 +110,11 @@ static double fates_in(const struct cell *cell)
     return cell->sums[SUM_SERVED] + cell->sums[SUM_ABANDONED] + cell->sums[SUM_LOST];
 }
 
-static void write_levels(const struct cell *cell)
+static void write_levels(const struct cell *cell, bool has_line)
 {
     write_ratio(cell, "arrivals", cell->sums[SUM_ARRIVALS], cell->length, false);
     /* The system's is a difference of large sums. */
-    write_ratio(cell, "jobs", fmax(0, cell->sums[SUM_JOBS]), cell->length, false);
+    write_ratio(cell, "jobs", fmax(0, cell->sums[SUM_JOBS]), cell->length, has_line);
 }
 
 static void write_shares(const struct cell *cell, struct prospects can)
@@ -135,9 +138,10 @@ void periods_write_station(struct periods *periods, uint32_t number, const doubl
     periods->stations++;
     const bool scheduled = count_servers(periods, number), has_line = network_has_line(station);
     for (uint32_t i = 0; i < periods->layout->calendar.period_count; i++) {
-        const struct cell cell = cell_of(periods, station->name, sums, i);
+        struct cell cell = cell_of(periods, station->name, sums, i);
+        cell.minor = !has_line && periods->any_line;
         const double served = cell.sums[SUM_SERVED];
-        write_levels(&cell);
+        write_levels(&cell, has_line);
         if (station->kind != NETWORK_POOL)
             write_ratio(&cell, "response", cell.sums[SUM_RESPONSE], served, has_line);
         if (!has_line)
@@ -168,7 +172,7 @@ void periods_write_system(const struct periods *periods)
         struct cell cell = cell_of(periods, "system", periods->system, i);
         /* It would only repeat a lone station. */
         cell.minor = periods->stations == 1 && !can.target;
-        write_levels(&cell);
+        write_levels(&cell, false);
         write_ratio(&cell, "response", cell.sums[SUM_RESPONSE], cell.sums[SUM_SERVED], false);
         write_shares(&cell, can);
     }

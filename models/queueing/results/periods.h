@@ -11,6 +11,7 @@ struct periods {
     pdes_app *app;
     const struct layout *layout;
     double from, to;
+    bool any_line;     /* there is a queue or pool, beside which a delay says little */
     uint32_t stations; /* that have been written */
     double *lengths;   /* [period]: how much of it has been measured */
     double *servers;   /* [period]: the area under those of the station in hand */

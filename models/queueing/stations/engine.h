@@ -33,7 +33,18 @@ bool weighted_start(pdes_lp *lp, struct node *node);
 bool weighted_carry(pdes_lp *lp, struct node *node);
 void weighted_free(struct node *node);
 
+void queue_send_on(pdes_lp *lp, struct node *node, const struct held_job *job, double time);
+
 /* For engines: the job's service has ended at `time`. It leaves, or is counted as blocked. */
-void queue_finish(pdes_lp *lp, struct node *node, const struct held_job *job, double time);
+static inline void queue_finish(pdes_lp *lp, struct node *node, const struct held_job *job,
+                                double time)
+{
+    if (node->classes[job->ticket.class_index].stage.ends_cycle)
+        node_complete(lp, node, &job->ticket, time);
+    if (node->timing == SENDS_AT_END)
+        queue_send_on(lp, node, job, time);
+    else
+        node_leave(lp, node, job, time);
+}
 
 #endif

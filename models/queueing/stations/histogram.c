@@ -4,19 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A bin's number is the exponent of a double and the first bits of its fraction. */
-enum { BIN_BITS = 6, BINS_PER_DOUBLING = 1 << BIN_BITS, SHIFT = 52 - BIN_BITS };
-
-static uint32_t bin_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return (uint32_t)(bits >> SHIFT);
-}
+enum { BINS_PER_DOUBLING = 1 << HISTOGRAM_BIN_BITS };
 
 static double start_of(uint32_t bin)
 {
-    const uint64_t bits = (uint64_t)bin << SHIFT;
+    const uint64_t bits = (uint64_t)bin << (52 - HISTOGRAM_BIN_BITS);
     double value;
     memcpy(&value, &bits, sizeof value);
     return value;
@@ -29,8 +21,9 @@ static bool extend(struct histogram *histogram, double least, double most)
         least = fmin(least, histogram->least);
         most = fmax(most, histogram->most);
     }
-    const uint32_t first = bin_of(least) / BINS_PER_DOUBLING * BINS_PER_DOUBLING;
-    const uint32_t count = (bin_of(most) / BINS_PER_DOUBLING + 1) * BINS_PER_DOUBLING - first;
+    const uint32_t first = histogram_bin_of(least) / BINS_PER_DOUBLING * BINS_PER_DOUBLING;
+    const uint32_t count =
+        (histogram_bin_of(most) / BINS_PER_DOUBLING + 1) * BINS_PER_DOUBLING - first;
     if (count != histogram->count) {
         uint64_t *const bins = calloc(count, sizeof *bins);
         if (!bins)
@@ -47,15 +40,15 @@ static bool extend(struct histogram *histogram, double least, double most)
     return true;
 }
 
-bool histogram_add(struct histogram *histogram, double value)
+APART bool histogram_add_outlier(struct histogram *histogram, double value)
 {
     if (value <= 0) {
         histogram->zeros++;
         return true;
     }
-    if ((value < histogram->least || value > histogram->most) && !extend(histogram, value, value))
+    if (value != histogram->least && !extend(histogram, value, value))
         return false;
-    histogram->bins[bin_of(value) - histogram->first]++;
+    histogram->bins[histogram_bin_of(value) - histogram->first]++;
     return true;
 }
 

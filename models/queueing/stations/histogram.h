@@ -3,7 +3,12 @@
 #ifndef QUEUEING_STATIONS_HISTOGRAM_H
 #define QUEUEING_STATIONS_HISTOGRAM_H
 
+#include <string.h>
+
 #include "pdes.h"
+#include "support/hints.h"
+
+enum { HISTOGRAM_BIN_BITS = 6 };
 
 /* Zeroed means empty; free `bins`. */
 struct histogram {
@@ -13,8 +18,25 @@ struct histogram {
     double least, most; /* of the positive values */
 };
 
-/* Both return false if memory is short. Values are finite, and not negative. */
-bool histogram_add(struct histogram *histogram, double value);
+/* A bin's number is the exponent of a double and the first bits of its fraction. */
+static inline uint32_t histogram_bin_of(double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return (uint32_t)(bits >> (52 - HISTOGRAM_BIN_BITS));
+}
+
+/* These return false if memory is short. Values are finite, and not negative. */
+bool histogram_add_outlier(struct histogram *histogram, double value);
+
+static ALWAYS_INLINE bool histogram_add(struct histogram *histogram, double value)
+{
+    if (value <= histogram->least || value > histogram->most)
+        return histogram_add_outlier(histogram, value);
+    histogram->bins[histogram_bin_of(value) - histogram->first]++;
+    return true;
+}
+
 bool histogram_merge(struct histogram *histogram, const struct histogram *other);
 
 /* In a `carry` handler. */

@@ -174,7 +174,7 @@ void node_populate(pdes_lp *lp, struct node *node,
     }
 }
 
-void class_update_more(struct class_state *class_state, double time)
+APART void class_update_more(struct class_state *class_state, double time)
 {
     if (class_state->meter.blocked)
         pdes_average_set(class_state->meter.blocked, time, class_state->blocked);
@@ -211,11 +211,24 @@ void node_lose(pdes_lp *lp, struct node *node, const struct held_job *job, enum 
         watch_loss(lp, node, job, fate);
 }
 
-void node_discard(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate)
+APART void node_discard(pdes_lp *lp, struct node *node, const struct held_job *job, enum fate fate)
 {
     const uint32_t first = node->layout->network->first_visit[pdes_self(lp)];
     holding_leave(lp, node->layout, (struct move){first + job->ticket.class_index, PDES_NONE});
     node_lose(lp, node, job, fate);
+}
+
+static APART void observe_stay(pdes_lp *lp, struct node *node, const struct held_job *job,
+                               double time)
+{
+    struct class_state *const class_state = &node->classes[job->ticket.class_index];
+    const double response = time - job->arrived;
+    class_state->last_response = response;
+    class_state->last_service = response - job->waited;
+    if (node->watch)
+        watch_stay(lp, node, job, time);
+    if (node->pilot)
+        pdes_app_series_add(lp, &node->series, time, response);
 }
 
 void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, double time)
@@ -230,14 +243,18 @@ void node_leave(pdes_lp *lp, struct node *node, const struct held_job *job, doub
         if (!passage_add(&stays->response, time, response, node->warmup))
             node_out_of_memory(lp, node);
     }
-    if (!node->observed)
-        return;
-    class_state->last_response = response;
-    class_state->last_service = response - job->waited;
+    if (node->observed)
+        observe_stay(lp, node, job, time);
+}
+
+static APART void observe_completion(pdes_lp *lp, struct node *node, const struct ticket *ticket,
+                                     double time)
+{
     if (node->watch)
-        watch_stay(lp, node, job, time);
-    if (node->pilot)
-        pdes_app_series_add(lp, &node->series, time, response);
+        watch_completion(lp, node, ticket, time);
+    /* A station that holds jobs has their response times in its series. */
+    if (node->pilot && !node->classes[ticket->class_index].meter.levels)
+        pdes_app_series_add(lp, &node->series, time, time - ticket->born);
 }
 
 void node_complete(pdes_lp *lp, struct node *node, const struct ticket *ticket, double time)
@@ -245,11 +262,6 @@ void node_complete(pdes_lp *lp, struct node *node, const struct ticket *ticket, 
     const double response = time - ticket->born;
     if (!passage_add(node->classes[ticket->class_index].meter.system, time, response, node->warmup))
         node_out_of_memory(lp, node);
-    if (!node->observed)
-        return;
-    if (node->watch)
-        watch_completion(lp, node, ticket, time);
-    /* A station that holds jobs has their response times in its series. */
-    if (node->pilot && !node->classes[ticket->class_index].meter.levels)
-        pdes_app_series_add(lp, &node->series, time, response);
+    if (node->observed)
+        observe_completion(lp, node, ticket, time);
 }

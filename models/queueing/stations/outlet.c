@@ -34,7 +34,7 @@ static void send_at(pdes_lp *lp, const struct link *link, struct ticket ticket, 
 
 /* Gives back the units that the job will not hold at the link's end. True if it has been sent to
  * take others. */
-static bool pass_pools(pdes_lp *lp, const struct link *link, const struct ticket *ticket)
+static APART bool pass_pools(pdes_lp *lp, const struct link *link, const struct ticket *ticket)
 {
     const struct layout *const layout = ((const pdes_app_run *)pdes_context(lp))->context;
     const uint32_t *const first_visit = layout->network->first_visit;
@@ -236,8 +236,10 @@ bool outlet_hear(pdes_lp *lp, struct node *node, const pdes_event *event, struct
         place++;
     *gone = job_list_take(&node->outlet.offered, place);
     /* No pool is taken on the way to a queue that blocks. */
+    if (!node->layout->contacts.first)
+        return true;
     const struct link *link = node->classes[gone->ticket.class_index].stage.links;
-    while (node->layout->contacts.first && link->route != gone->route)
+    while (link->route != gone->route)
         link++;
     if (link->pooled)
         pass_pools(lp, link, &gone->ticket);

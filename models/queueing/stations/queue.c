@@ -9,28 +9,14 @@
 
 #include <math.h>
 
-#ifdef __GNUC__
-#define FETCH(address) __builtin_prefetch(address)
-#else
-#define FETCH(address) ((void)(address))
-#endif
-
-static bool let_go(pdes_lp *lp, struct node *node, const struct held_job *job)
+void queue_send_on(pdes_lp *lp, struct node *node, const struct held_job *job, double time)
 {
     if (node->impatience)
         impatience_end(lp, node, job->order);
-    return outlet_send(lp, node, job);
-}
-
-void queue_finish(pdes_lp *lp, struct node *node, const struct held_job *job, double time)
-{
-    struct class_state *const class_state = &node->classes[job->ticket.class_index];
-    if (class_state->stage.ends_cycle)
-        node_complete(lp, node, &job->ticket, time);
-    if (node->timing != SENDS_AT_END || let_go(lp, node, job)) {
+    if (outlet_send(lp, node, job)) {
         node_leave(lp, node, job, time);
     } else {
-        class_state->blocked++;
+        node->classes[job->ticket.class_index].blocked++;
         node->blocked++;
     }
 }
@@ -62,7 +48,9 @@ static void fifo_advance(pdes_lp *lp, struct node *node, double time)
         const struct held_job *const job = job_list_at(&node->waiting, 0);
         struct class_state *const class_state = &node->classes[job->ticket.class_index];
         job_list_drop_first(&node->waiting);
-        queue_finish(lp, node, job, job->key);
+        if (class_state->stage.ends_cycle)
+            node_complete(lp, node, &job->ticket, job->key);
+        node_leave(lp, node, job, job->key);
 
         struct class_state *const next =
             node->waiting.count > 0
@@ -87,7 +75,7 @@ static struct held_job enter(pdes_lp *lp, struct node *node, const struct ticket
     return (struct held_job){.ticket = *ticket, .arrived = pdes_now(lp), .work = -1};
 }
 
-static void admit(pdes_lp *lp, struct node *node, const struct ticket *ticket)
+static ALWAYS_INLINE void admit(pdes_lp *lp, struct node *node, const struct ticket *ticket)
 {
     struct held_job job = enter(lp, node, ticket);
     if (node->impatience)
@@ -113,7 +101,7 @@ static void admit_or_drop(pdes_lp *lp, struct node *node, const struct ticket *t
                      balks ? FATE_BALKED : FATE_DROPPED);
 }
 
-static void abandon(pdes_lp *lp, struct node *node, const pdes_event *deadline)
+static APART void abandon(pdes_lp *lp, struct node *node, const pdes_event *deadline)
 {
     const uint64_t order = *(const uint64_t *)deadline->data;
     struct held_job job;
@@ -127,7 +115,7 @@ static void abandon(pdes_lp *lp, struct node *node, const pdes_event *deadline)
 
 /* A job that is accepted has its place from then on, also while it travels. The first
  * `invited` are accepted whatever the room. */
-static void accept_offers(pdes_lp *lp, struct node *node, uint32_t invited)
+static APART void accept_offers(pdes_lp *lp, struct node *node, uint32_t invited)
 {
     while (node->offers.count > 0 &&
            (invited > 0 || node->held + node->expected < node->capacity) && !node->broken) {
@@ -149,12 +137,14 @@ static void accept_offers(pdes_lp *lp, struct node *node, uint32_t invited)
 /* ---- Events ---- */
 
 /* A timer is set only if something must happen when the next service ends. */
-static void set_timer(pdes_lp *lp, struct node *node)
+static ALWAYS_INLINE void set_timer(pdes_lp *lp, struct node *node)
 {
     const bool needed = node->timing == SENDS_AT_END || node->offers.count > 0 ||
                         (node->timing == SENDS_AT_START && node->waiting.count > 0);
     const double wake = needed ? node->engine->next_end(node) : INFINITY;
-    node_set_timer(lp, node, node->crew ? fmin(wake, crew_next_change(node)) : wake);
+    const double first = node->crew ? fmin(wake, crew_next_change(node)) : wake;
+    if (first != node->wake)
+        node_set_timer(lp, node, first);
 }
 
 static void release(pdes_lp *lp, struct node *node, const struct held_job *job)
@@ -255,7 +245,8 @@ void queue_plain_event(pdes_lp *lp, void *state, const pdes_event *event)
         FETCH(job_list_at(&node->waiting, 1));
         FETCH(job_list_at(&node->waiting, node->waiting.count));
     }
-    fifo_advance(lp, node, event->time);
+    if (fifo_next_end(node) <= event->time)
+        fifo_advance(lp, node, event->time);
     struct held_job job = enter(lp, node, event->data);
     fifo_admit(lp, node, &job);
 }

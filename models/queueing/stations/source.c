@@ -35,12 +35,13 @@ static void record_until(struct node *node, uint32_t class_index, double time)
 {
     struct class_state *const class_state = &node->classes[class_index];
     struct stream *const stream = stream_of(node, class_index);
-    while (stream->recorded < BURST && stream->times[stream->recorded] <= time) {
-        const double arrival = stream->times[stream->recorded++];
-        count_in(class_state, arrival);
+    uint32_t recorded = stream->recorded;
+    for (; recorded < BURST && stream->times[recorded] <= time; recorded++) {
+        count_in(class_state, stream->times[recorded]);
         if (class_state->watch)
-            watch_births(class_state, arrival, 1);
+            watch_births(class_state, stream->times[recorded], 1);
     }
+    stream->recorded = recorded;
 }
 
 static void send_burst(pdes_lp *lp, struct node *node, uint32_t class_index)

@@ -50,18 +50,20 @@ static bool is_at_the_edge(const struct node *node)
 {
     const struct network *const network = node->layout->network;
     const struct network_visit *const visits = node_visits(node);
-    bool edge = node->station->kind == NETWORK_SOURCE || node->station->kind == NETWORK_FORK ||
-                network_drops(node->station) ||
+    bool edge = node->station->kind == NETWORK_SOURCE || network_drops(node->station) ||
                 network_populations_at(network, visits->station).count > 0;
     for (uint32_t i = 0; !edge && i < node->class_count; i++)
-        edge = node->classes[i].stage.completes || network_can_lose(network, &visits[i]);
+        edge = node->classes[i].stage.completes || network_can_lose(network, &visits[i]) ||
+               (node->station->kind == NETWORK_FORK &&
+                (visits[i].join == PDES_NONE || network_may_fork_nothing(network, &visits[i])));
     return edge;
 }
 
 bool watch_open(struct node *node)
 {
     const struct layout *const layout = node->layout;
-    if (!layout->counts_fates && !layout->counts_entries && !layout->first_numbers)
+    if (!layout->counts_fates && !layout->first_numbers &&
+        !(layout->counts_entries && is_at_the_edge(node)))
         return true;
     struct watch *const watch = node->watch = calloc(1, sizeof *watch);
     if (!watch)
@@ -166,6 +168,10 @@ void watch_levels(struct class_state *class_state, double time)
         (double)class_state->balance + (watch->is_source ? class_state->held : 0);
     if (present != own->marks.present)
         pdes_average_set(&own->present, time, present);
+    if (!watch->here && !watch->system) {
+        own->marks.present = present;
+        return;
+    }
     spread_marks(own, watch->here, watch->system, time);
     if (class_state->arrivals > own->marks.arrivals)
         add(column_at(watch, watch->here, time), SUM_ARRIVALS,
@@ -208,6 +214,8 @@ static void tally_fate(struct fates *fates, const struct ending *ending)
 static void sum_fate(struct column column, const struct ending *ending)
 {
     const bool served = ending->fate == FATE_SERVED;
+    if (!column.sums)
+        return;
     add(column, served ? SUM_SERVED : ending->fate == FATE_ABANDONED ? SUM_ABANDONED : SUM_LOST, 1);
     add(column, SUM_WAIT, served ? ending->wait : 0);
     add(column, SUM_RESPONSE, served ? ending->response : 0);
@@ -249,7 +257,8 @@ void watch_stay(pdes_lp *lp, struct node *node, const struct held_job *job, doub
 void watch_completion(pdes_lp *lp, struct node *node, const struct ticket *ticket, double time)
 {
     struct class_state *const class_state = &node->classes[ticket->class_index];
-    end_in_system(class_state->watch, ticket->born, FATE_SERVED, time);
+    if (node->layout->counts_fates)
+        end_in_system(class_state->watch, ticket->born, FATE_SERVED, time);
     if (!class_state->stage.ends_cycle)
         watch_levels(class_state, time);
     if (class_state->stage.timing == SENDS_AT_END)
