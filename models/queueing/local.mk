@@ -47,6 +47,8 @@ models_libmodels_a_SOURCES += \
 	models/queueing/files/jmt/jmt_value.c \
 	models/queueing/files/jmt/jmt_what_if.c \
 	models/queueing/files/jmt/jmva.c \
+	models/queueing/files/jmt/jmva.h \
+	models/queueing/files/jmt/jmva_what_if.c \
 	models/queueing/files/jmt/xml.c \
 	models/queueing/files/jmt/xml.h \
 	models/queueing/files/names.c \

@@ -92,7 +92,7 @@ static bool pool_tells(struct jmt_file *file, const struct element *sim, const s
 {
     for (const struct element *region = sim->first;
          (region = jmt_seek(file, region, "blockingRegion")); region = region->next)
-        if (strcmp(xml_attribute(region, "name"), query->at) == 0)
+        if (strcmp(xml_attribute(region, "name"), query->at ? query->at : "") == 0)
             return jmt_region_counts(file, region, strcasestr(query->type, "Memory") != NULL);
     return false;
 }

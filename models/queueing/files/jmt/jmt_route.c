@@ -153,7 +153,7 @@ static void read_strategy(struct router *router, uint32_t job_class)
 {
     const struct element *const strategy = router->strategies[job_class];
     router->routes.count = 0;
-    if (!strategy || jmt_is(strategy, "DisabledRoutingStrategy"))
+    if (jmt_is(strategy, "DisabledRoutingStrategy"))
         return;
     for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
         if (jmt_is(strategy, choices[i].name)) {
@@ -174,6 +174,8 @@ static void read_strategy(struct router *router, uint32_t job_class)
 /* This share of a class's jobs leaves as `new_class`, by the strategy of that class. */
 static void add_share(struct router *router, uint32_t job_class, uint32_t new_class, double share)
 {
+    if (!router->strategies[new_class])
+        return;
     read_strategy(router, new_class);
     const struct network_route *const routes = router->routes.items;
     for (size_t i = 0; i < router->routes.count; i++) {

@@ -3,24 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
-#include "queueing/files/jmt/jmt.h"
-
-/* The stations that follow those of the file, as far as its classes need them. */
-enum { HUB, CYCLE, ARRIVALS, DEPARTURES, ENDS };
-
-struct model {
-    struct jmt_file file;
-    uint32_t stations;
-    uint32_t ends[ENDS]; /* their numbers, once they are added */
-    double *loads;       /* [class]: its population or arrival rate */
-    double *visits;      /* [class]: to all stations together */
-
-    /* The step of a what-if analysis of demands. */
-    uint32_t varied_station, varied_class;
-    double value;
-};
+#include "queueing/files/jmt/jmva.h"
 
 static bool is_station(const struct element *element)
 {
@@ -28,7 +12,7 @@ static bool is_station(const struct element *element)
            xml_is(element, "delaystation");
 }
 
-static double amount(struct model *model, const struct element *element, const char *what,
+static double amount(struct jmva_model *model, const struct element *element, const char *what,
                      const char *text)
 {
     const double value = jmt_number(&model->file, element, what, text);
@@ -37,9 +21,8 @@ static double amount(struct model *model, const struct element *element, const c
     return value;
 }
 
-/* The first number of a list such as "1;1.5;2". Moves `list` on, to NULL after the last. */
-static double take_amount(struct model *model, const struct element *element, const char *what,
-                          const char **list)
+double jmva_take_amount(struct jmva_model *model, const struct element *element, const char *what,
+                        const char **list)
 {
     char text[100];
     const char *const start = *list + strspn(*list, " \t\n");
@@ -50,7 +33,7 @@ static double take_amount(struct model *model, const struct element *element, co
     return amount(model, element, what, text);
 }
 
-static void declare(struct model *model, const struct element *classes,
+static void declare(struct jmva_model *model, const struct element *classes,
                     const struct element *stations)
 {
     struct reader *const reader = model->file.reader;
@@ -89,69 +72,8 @@ static void declare(struct model *model, const struct element *classes,
         reader_fail(reader, classes->line, "the model needs a class and a station");
 }
 
-static void vary_mix(struct model *model, const struct element *what_if)
-{
-    const struct network *const network = model->file.reader->network;
-    const uint32_t own = model->varied_class;
-    uint32_t other = PDES_NONE, others = 0;
-    for (uint32_t i = 0; i < network->class_count; i++) {
-        if (network->classes[i].closed && i != own) {
-            other = i;
-            others++;
-        }
-    }
-    if (others != 1 || own == PDES_NONE || !network->classes[own].closed || model->value > 1) {
-        reader_fail(model->file.reader, what_if->line,
-                    "a what-if analysis of the population mix needs two closed classes, and shares "
-                    "up to 1");
-        return;
-    }
-    const double total = model->loads[own] + model->loads[other];
-    model->loads[own] = total * model->value;
-    model->loads[other] = total - model->loads[own];
-}
-
-/* A value is that of one class, or a factor for all. */
-static void vary(struct model *model, const struct element *what_if)
-{
-    struct jmt_file *const file = &model->file;
-    const struct network *const network = file->reader->network;
-    const char *const type = xml_attribute(what_if, "type"), *const whose = xml_attribute(
-                                                                 what_if, "className");
-    struct jmt_step step = {.whose = *whose ? whose : NULL};
-    for (const char *list = xml_attribute(what_if, "values"); list && reader_ok(file->reader);) {
-        const double value = take_amount(model, what_if, "a what-if value", &list);
-        if (step.steps++ == file->reader->request->step)
-            step.value = model->value = value;
-        if (step.steps > INQUIRY_MAX_STEPS)
-            reader_fail(file->reader, what_if->line, "a what-if analysis can have at most %d steps",
-                        INQUIRY_MAX_STEPS);
-    }
-    model->varied_class = *whose ? jmt_job_class(file, what_if, whose) : PDES_NONE;
-    const bool closed = strcasecmp(type, "Customer Numbers") == 0;
-    if (strcasecmp(type, "Service Demands") == 0) {
-        step.what = *whose ? "service demand" : "factor on the service demands";
-        step.where = xml_attribute(what_if, "stationName");
-        model->varied_station = jmt_station(file, what_if, step.where);
-    } else if (strcasecmp(type, "Population Mix") == 0) {
-        step.what = "share";
-        vary_mix(model, what_if);
-    } else if (closed || strcasecmp(type, "Arrival Rates") == 0) {
-        const char *const names[2][2] = {{"arrival rate", "factor on the arrival rates"},
-                                         {"customers", "factor on the customers"}};
-        step.what = names[closed][!*whose];
-        for (uint32_t i = 0; i < network->class_count; i++)
-            if (network->classes[i].closed == closed && (!*whose || i == model->varied_class))
-                model->loads[i] = step.value * (*whose ? 1 : model->loads[i]);
-    } else {
-        jmt_refuse(file, what_if, "this what-if analysis", type);
-        return;
-    }
-    jmt_describe_step(file->reader, step);
-}
-
 /* Sets entries[class] from the children of a station's `name`. */
-static void find_entries(struct model *model, const struct element *station, const char *name,
+static void find_entries(struct jmva_model *model, const struct element *station, const char *name,
                          const struct element **entries)
 {
     const struct element *const list = xml_find(station->first, name);
@@ -166,13 +88,13 @@ static void find_entries(struct model *model, const struct element *station, con
 }
 
 /* A load-dependent station lists a time for each number of jobs. */
-static void add_times(struct model *model, const struct element *times,
+static void add_times(struct jmva_model *model, const struct element *times,
                       struct network_service service, double visits)
 {
     struct reader *const reader = model->file.reader;
     uint32_t jobs = 1;
     for (const char *list = times->text; list && reader_ok(reader); jobs++) {
-        double mean = take_amount(model, times, "a service time", &list);
+        double mean = jmva_take_amount(model, times, "a service time", &list);
         if (service.station == model->varied_station && model->varied_class == PDES_NONE)
             mean *= model->value;
         else if (service.station == model->varied_station &&
@@ -193,13 +115,13 @@ static void add_times(struct model *model, const struct element *times,
     }
 }
 
-static void lead(const struct model *model, struct network_route route)
+static void lead(const struct jmva_model *model, struct network_route route)
 {
     network_add_route(model->file.reader->network, route);
 }
 
 /* The routes from the hub have their visits for a probability so far. */
-static void add_station(struct model *model, const struct element *element)
+static void add_station(struct jmva_model *model, const struct element *element)
 {
     struct reader *const reader = model->file.reader;
     const struct element **const times = model->file.by_class[0],
@@ -233,7 +155,7 @@ static void add_station(struct model *model, const struct element *element)
     reader->subject = NULL;
 }
 
-static void add_load(struct model *model, uint32_t number)
+static void add_load(struct jmva_model *model, uint32_t number)
 {
     struct network *const network = model->file.reader->network;
     const struct network_class *const job_class = &network->classes[number];
@@ -260,7 +182,7 @@ static void add_load(struct model *model, uint32_t number)
                     network, (struct distribution){DISTRIBUTION_EXPONENTIAL, line, 0, &mean, 1})});
 }
 
-static void close_network(struct model *model, uint32_t line)
+static void close_network(struct jmva_model *model, uint32_t line)
 {
     static const struct network_station ends[] = {
         [HUB] = {.name = "(hub)", .kind = NETWORK_ROUTER},
@@ -285,7 +207,7 @@ static void close_network(struct model *model, uint32_t line)
 }
 
 /* JMVA gives these for every class, and for all together. */
-static void add_queries(const struct model *model)
+static void add_queries(const struct jmva_model *model)
 {
     static const struct query queries[] = {{"System Response Time", .kind = QUERY_SYSTEM_RESPONSE},
                                            {"System Throughput", .kind = QUERY_SYSTEM_THROUGHPUT},
@@ -325,13 +247,13 @@ void jmva_read(struct reader *reader, const char *text)
                     "<%.40s> holds no classes and stations: this is not a JMVA model", root->name);
         return;
     }
-    struct model model = {.file = {.reader = reader}, .varied_station = PDES_NONE};
+    struct jmva_model model = {.file = {.reader = reader}, .varied_station = PDES_NONE};
     reader->subject_kind = "station";
     declare(&model, classes, stations);
     if (reader->request->what_if && !what_if)
         reader_fail(reader, 0, "the file has no what-if analysis");
     else if (reader->request->what_if && reader_ok(reader))
-        vary(&model, what_if);
+        jmva_vary(&model, what_if);
     else if (what_if)
         jmt_note_what_if(reader, true);
     for (const struct element *each = stations->first; each && reader_ok(reader); each = each->next)

@@ -214,7 +214,8 @@ static struct parameter population_of(const struct network *network, uint32_t nu
 {
     const struct network_class *const job_class = &network->classes[number];
     struct parameter parameter = {"population", 0};
-    if (network->class_count > 1 && !job_class->name[formula_name_length(job_class->name)])
+    if (network->class_count > 1 && job_class->name &&
+        !job_class->name[formula_name_length(job_class->name)])
         snprintf(parameter.name, sizeof parameter.name, "population_%s", job_class->name);
     else if (network->class_count > 1)
         snprintf(parameter.name, sizeof parameter.name, "population_%u", number + 1);
