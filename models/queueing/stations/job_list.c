@@ -55,15 +55,6 @@ uint32_t job_list_find(const struct job_list *list, uint64_t order)
     return PDES_NONE;
 }
 
-struct held_job job_list_take(struct job_list *list, uint32_t place)
-{
-    const struct held_job job = *job_list_at(list, place);
-    for (; place > 0; place--)
-        *job_list_at(list, place) = *job_list_at(list, place - 1);
-    job_list_drop_first(list);
-    return job;
-}
-
 struct held_job job_list_swap_out(struct job_list *list, uint32_t place)
 {
     const struct held_job job = *job_list_at(list, place);

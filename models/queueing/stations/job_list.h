@@ -73,7 +73,15 @@ bool job_list_prepend(struct job_list *list, const struct held_job *job);
 uint32_t job_list_find(const struct job_list *list, uint64_t order);
 
 /* Keeps the order of the others. Takes time in proportion to `place`. */
-struct held_job job_list_take(struct job_list *list, uint32_t place);
+static inline struct held_job job_list_take(struct job_list *list, uint32_t place)
+{
+    const struct held_job job = *job_list_at(list, place);
+    for (; place > 0; place--)
+        *job_list_at(list, place) = *job_list_at(list, place - 1);
+    job_list_drop_first(list);
+    return job;
+}
+
 /* Puts the last job in its place. */
 struct held_job job_list_swap_out(struct job_list *list, uint32_t place);
 

@@ -174,12 +174,9 @@ void node_populate(pdes_lp *lp, struct node *node,
     }
 }
 
-APART void class_update_more(struct class_state *class_state, double time)
+APART void class_update_watch(struct class_state *class_state, double time)
 {
-    if (class_state->meter.blocked)
-        pdes_average_set(class_state->meter.blocked, time, class_state->blocked);
-    if (class_state->watch)
-        watch_levels(class_state, time);
+    watch_levels(class_state, time);
 }
 
 void node_set_timer(pdes_lp *lp, struct node *node, double wake)

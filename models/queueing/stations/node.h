@@ -159,7 +159,8 @@ bool node_carry(pdes_lp *lp, struct node *node);
 void node_populate(pdes_lp *lp, struct node *node,
                    void (*arrive)(pdes_lp *lp, struct node *node, const struct ticket *ticket));
 
-void class_update_more(struct class_state *class_state, double time);
+/* For class_update(), in a class with a watch. */
+void class_update_watch(struct class_state *class_state, double time);
 
 /* Tells the class's meter its counts, which hold from `time` on. */
 static inline void class_update(struct class_state *class_state, double time)
@@ -170,8 +171,12 @@ static inline void class_update(struct class_state *class_state, double time)
     if (meter->stays)
         pdes_average_set(&meter->stays->waiting, time,
                          class_state->held - class_state->blocked - class_state->busy);
-    if (meter->has_more)
-        class_update_more(class_state, time);
+    if (!meter->has_more)
+        return;
+    if (meter->blocked)
+        pdes_average_set(meter->blocked, time, class_state->blocked);
+    if (class_state->watch)
+        class_update_watch(class_state, time);
 }
 
 static inline void node_enter(struct node *node, struct class_state *class_state)
