@@ -114,6 +114,7 @@ static const struct sample {
     {EVEN, "calls\r\n1.5\r\n0\r\n20\r\n", NULL},
     {EVEN ", column: 3", "Mon,night,1.5\nMon,day,0\nMon,evening,20", NULL},
     {TIMED, "time,calls\n0,1.5\n8,0\n16,20", NULL},
+    {TIMED, "```csv\ntime,calls\n0,1.5\n8,0\n16,20\n```\n", NULL},
     {TIMED,
      "\xef\xbb\xbf"
      "Forecast;;\r\n;;\r\nCalls;Time;Note\r\n1,5;00:00:00;\r\n0;08:00:00;caf\xe9\r\n20;16:00:00;"
@@ -142,6 +143,7 @@ static const struct sample bad_tables[] = {
     {TIMED, NULL, "net.yaml:4: station 'in': cannot read times.csv"},
     {TIMED, "hour,calls\n0,1", "times.csv:1: no column is headed 'time'"},
     {TIMED, "time,calls\n0,1\n8,\n16,2", "times.csv:3: no value in column 2"},
+    {TIMED, "time,calls\n0,1\n8,2\nFrom the switchboard", "times.csv:4: no value in column 2"},
     {TIMED, "time,calls\n0,1\n8,-2", "times.csv:3: the value -2 is negative"},
     {TIMED, "time,calls\n0,1\n,2", "times.csv:3: '' is neither a number nor a time of day"},
     {TIMED, "time,calls\n0,1\n0,2", "times.csv:3: the time 0 does not follow 0"},

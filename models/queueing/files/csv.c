@@ -5,6 +5,7 @@
 #include "queueing/files/file_text.h"
 
 #define DIGITS "0123456789"
+#define SEPARATORS "\t;|,"
 
 size_t csv_line_length(const char *line)
 {
@@ -12,11 +13,12 @@ size_t csv_line_length(const char *line)
     return length + (line[length] != '\0');
 }
 
-/* Not #17 or #N/A, which are cells. */
+/* Not #17 or #N/A, which are cells; but also the fence of a table that was copied from Markdown. */
 bool csv_is_comment(const char *line)
 {
     line += strspn(line, " \t");
-    return *line == '#' && strchr(" \t\n", line[strspn(line, "#")]);
+    return (*line == '#' && strchr(" \t\n", line[strspn(line, "#")])) ||
+           strncmp(line, "```", 3) == 0;
 }
 
 static bool holds_data(const char *line)
@@ -50,7 +52,28 @@ static bool is_one_column_with_commas(const char *text)
     return shown;
 }
 
-/* Titles and headings hold any punctuation, so the last row decides. */
+static bool separates(const char *line, char separator)
+{
+    bool quoted = false;
+    for (; *line && *line != '\n'; line++) {
+        quoted ^= *line == '"';
+        if (*line == separator && !quoted)
+            return true;
+    }
+    return false;
+}
+
+static bool separates_most(const char *text, char separator)
+{
+    size_t rows = 0, separated = 0;
+    for (const char *line = text; *line; line += csv_line_length(line)) {
+        rows += holds_data(line);
+        separated += holds_data(line) && separates(line + strspn(line, " \t"), separator);
+    }
+    return separated > 2 && separated > rows / 2;
+}
+
+/* Titles and headings hold any punctuation, so the last row decides, unless it is a footnote. */
 char csv_find_separator(const char *text, bool one_column)
 {
     if (one_column && strchr(text, ',') && !strpbrk(text, ";\t|") &&
@@ -60,14 +83,12 @@ char csv_find_separator(const char *text, bool one_column)
     for (const char *line = text; *line; line += csv_line_length(line))
         if (holds_data(line))
             last = line + strspn(line, " ");
-    for (const char *candidate = "\t;|,"; *candidate; candidate++) {
-        bool quoted = false;
-        for (const char *at = last; *at && *at != '\n'; at++) {
-            quoted ^= *at == '"';
-            if (*at == *candidate && !quoted)
-                return *candidate;
-        }
-    }
+    for (const char *candidate = SEPARATORS; *candidate; candidate++)
+        if (separates(last, *candidate))
+            return *candidate;
+    for (const char *candidate = SEPARATORS; *candidate; candidate++)
+        if (separates_most(text, *candidate))
+            return *candidate;
     return ' ';
 }
 
