@@ -1,5 +1,6 @@
 /* A user's model with all that is hard to save: shops that keep their orders in a growing block,
  * cancel time-outs, log and sample. And the slips that its author could make. */
+#define _DEFAULT_SOURCE
 #include <pdes_app.h>
 #include <stdlib.h>
 #include <unistd.h>
