@@ -166,12 +166,17 @@ typedef struct pdes_lp_type {
     bool movable;     /* in place of `carry`, if the state holds no pointer; timers are fine */
     uint32_t version; /* change it when the state or the payloads change their meaning */
 
-    /* Whether these LPs, which must be movable, may run an event before it is known to be safe. The
-     * kernel saves the LP first. If an earlier event then turns up, it puts the LP back, by
-     * `destroy` and `carry` if there is one, and nothing is left of what the handler has asked of
-     * the kernel, pdes_fail() included. So `event` may be called more than once for an event, and
-     * for events that never happen, in a state that earlier ones have yet to change. It must then
-     * still return, and have no effect but on its state and through `lp`. */
+    /* Whether these LPs, which must be movable, may run an event before it is known to be safe:
+     * under the policy "speculate", and under "auto" where balancing finds that faster. The kernel
+     * saves the LP before each such event, so `carry` must list all of the state even between two
+     * events of one instant. If an earlier event then turns up, it puts the LP back, by `destroy`
+     * and `carry` if there is one, and nothing is left of what the handler has asked of the kernel,
+     * pdes_fail() included.
+     *
+     * So `event` may be called more than once for an event, and for events that never happen: it
+     * sees what would happen if no further message came from other ranks. It may have no effect
+     * but on its state and through `lp`. It must return, too: an exception, a longjmp() or an
+     * assert() ends the run even for an event that never happens. Call pdes_fail() instead. */
     bool speculative;
 } pdes_lp_type;
 

@@ -3,6 +3,7 @@
 
 #include "base/system.h"
 #include "sim/sim.h"
+#include "speculate/speculation.h"
 
 static bool check_until(pdes_sim *sim, double until)
 {
@@ -221,10 +222,18 @@ void pd_finish_abandoned(pdes_sim *sim)
 {
     if (sim->unfinished == NULL)
         return;
+    const char *remark = "";
+    for (struct rank *rank = sim->ranks; rank < sim->ranks + sim->hosted; rank++) {
+        if (is_attempting(rank)) {
+            pd_leave_attempt(rank);
+            remark = ", in an event that was run ahead and might never have happened; in a "
+                     "speculative type, call pdes_fail() instead";
+        }
+    }
     pd_fail(&sim->failure, PDES_FAILED,
             "a handler or callback on rank %" PRIu32
-            " did not return: it threw an exception, or called longjmp",
-            pdes_world_rank(sim->world));
+            " did not return: it threw an exception, or called longjmp%s",
+            pdes_world_rank(sim->world), remark);
     for (uint32_t i = 0; i < sim->hosted; i++) {
         pd_fail(&sim->ranks[i].failure, sim->failure.status, "%s", sim->failure.message);
         pd_end_inspection(&sim->ranks[i]);

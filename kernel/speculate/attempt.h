@@ -25,7 +25,7 @@ enum effect_kind {
 };
 
 struct effect {
-    struct effect *earlier;
+    struct effect *next;
     enum effect_kind kind;
     union {
         struct event *event; /* made for this rank, or cancelled */
@@ -83,11 +83,20 @@ struct history {
     bool first_held_is_stale; /* it is then too low */
 };
 
+/* What a handler changes in the rank itself, and so must be as before when an attempt is over. */
+struct traces {
+    struct key now;
+    uint64_t digest, lost_delays, instant_events;
+    double instant, end;
+    size_t notes;
+};
+
 struct speculation {
     struct history history;
     struct track *tracks; /* by position */
     struct lead lead;
-    struct key shunned; /* an event whose attempt was given up: it waits until it is safe */
+    struct key shunned;   /* an event whose attempt was given up: it waits until it is safe */
+    struct traces before; /* the running attempt */
     struct pool attempts, effects;
     struct buffer packed; /* a state, on its way from a `carry` handler */
 };
@@ -125,7 +134,7 @@ void pd_attempt_free(struct rank *rank, struct attempt *attempt);
 
 /* ---- effects.c ---- */
 
-/* Takes the journal's notes from `start` on into the running attempt. */
+/* Copies the journal's notes from `start` on into the running attempt. */
 void pd_hold_lines(struct rank *rank, size_t start);
 /* Each frees the effects. Taking back leaves the events that it has made, to the caller. */
 void pd_commit_effects(struct rank *rank, struct attempt *attempt);

@@ -1,23 +1,21 @@
 /* What an attempt does outside its LP's state: noting it, making it final, and taking it back. */
 #include "speculate/attempt.h"
 
-/* `size` is that of what it keeps besides. NULL after a failure, by which the attempt is given up.
- */
+/* `size` is that of what it keeps besides. NULL after a failure. */
 static ALWAYS_INLINE struct effect *add_effect(struct rank *rank, enum effect_kind kind,
                                                size_t size)
 {
     struct attempt *const attempt = rank->attempt;
     const size_t weight = attempt->weight + EFFECT_BYTES + size;
-    struct effect *const effect =
-        weight <= MOST_KEPT_BY_ONE ? pool_take(&rank->speculation->effects) : NULL;
+    struct effect *const effect = pool_take(&rank->speculation->effects);
     if (UNLIKELY(effect == NULL)) {
         pd_fail_memory(&rank->failure);
         return NULL;
     }
-    effect->earlier = attempt->effects;
+    effect->next = attempt->effects;
     effect->kind = kind;
     attempt->effects = effect;
-    attempt->weight = (uint32_t)weight;
+    attempt->weight = weight < UINT32_MAX ? (uint32_t)weight : UINT32_MAX;
     return effect;
 }
 
@@ -83,13 +81,13 @@ void pd_hold_span(struct rank *rank, double begin, double end)
 
 void pd_hold_lines(struct rank *rank, size_t start)
 {
-    struct buffer *const notes = &rank->journal.notes;
+    const struct buffer *const notes = &rank->journal.notes;
     const size_t size = notes->size - start;
-    notes->size = start;
     struct effect *const effect = add_effect(rank, EFFECT_LINES, size);
     if (effect == NULL)
         return;
-    unsigned char *const copy = pd_store_take_payload(&rank->store, size);
+    unsigned char *const copy =
+        size <= MOST_KEPT_BY_ONE ? pd_store_take_payload(&rank->store, size) : NULL;
     effect->lines = (struct block){copy, copy != NULL ? size : 0};
     if (copy != NULL)
         memcpy(copy, (const char *)notes->data + start, size);
@@ -110,8 +108,20 @@ static ALWAYS_INLINE void release(struct rank *rank, const struct effect *effect
     }
 }
 
+static struct effect *reversed(struct effect *effects)
+{
+    struct effect *result = NULL;
+    for (struct effect *effect; (effect = effects) != NULL; result = effect) {
+        effects = effect->next;
+        effect->next = result;
+    }
+    return result;
+}
+
+/* In their own order, since a peer may attempt the first message before the second has come. */
 void pd_commit_effects(struct rank *rank, struct attempt *attempt)
 {
+    attempt->effects = reversed(attempt->effects);
     for (struct effect *effect; (effect = attempt->effects) != NULL;) {
         if (effect->kind == EFFECT_MESSAGE)
             pd_send_held(rank, effect->message.event, effect->message.channel,
@@ -123,7 +133,7 @@ void pd_commit_effects(struct rank *rank, struct attempt *attempt)
         else if (effect->kind == EFFECT_SPAN)
             pd_record_event(rank, effect->span.begin, effect->span.end);
         release(rank, effect);
-        attempt->effects = effect->earlier;
+        attempt->effects = effect->next;
         pool_give(&rank->speculation->effects, effect);
     }
 }
@@ -147,7 +157,7 @@ void pd_take_back_effects(struct rank *rank, struct attempt *attempt)
     struct effect **place = &attempt->effects;
     for (struct effect *effect; (effect = *place) != NULL;) {
         if (effect->kind == EFFECT_MADE) {
-            place = &effect->earlier;
+            place = &effect->next;
             continue;
         }
         if (effect->kind == EFFECT_CANCEL)
@@ -155,7 +165,7 @@ void pd_take_back_effects(struct rank *rank, struct attempt *attempt)
         else if (effect->kind == EFFECT_TERMS)
             restore_terms(rank, effect);
         release(rank, effect);
-        *place = effect->earlier;
+        *place = effect->next;
         pool_give(&rank->speculation->effects, effect);
     }
 }

@@ -68,7 +68,7 @@ struct key pd_first_held(const struct rank *rank)
     for (size_t i = 0; i < history_count(history) && key_before(history_at(history, i)->key, first);
          i++)
         for (const struct effect *effect = history_at(history, i)->effects; effect != NULL;
-             effect = effect->earlier)
+             effect = effect->next)
             if (effect->kind == EFFECT_MESSAGE)
                 first = key_min(first, effect->message.event->key);
     history->first_held_is_stale = false;

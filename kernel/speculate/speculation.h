@@ -41,6 +41,11 @@ struct key pd_first_attempt(const struct rank *rank);
 /* The earliest message that an attempt holds back, or KEY_NEVER. */
 struct key pd_first_held(const struct rank *rank);
 
+/* ---- attempt.c ---- */
+
+/* Puts the rank back as it was before the handler of an attempt, also one that has not returned. */
+void pd_leave_attempt(struct rank *rank);
+
 /* ---- undo.c ---- */
 
 void pd_undo_all(struct rank *rank);

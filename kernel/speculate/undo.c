@@ -58,6 +58,15 @@ static const struct attempt *attempt_of(const struct rank *rank, const struct ev
     return attempt;
 }
 
+/* The list keeps a cancelled event for as long as it has more others, however large that is. */
+static void discard(struct rank *rank, struct event *event)
+{
+    if (event_is_large(event))
+        pd_store_give_payload(&rank->store, event);
+    event->traits &= ~(uint32_t)EVENT_SIZE_MASK;
+    pd_list_cancel(&rank->list, &rank->store, event);
+}
+
 void pd_undo_from(struct rank *rank, uint32_t position, struct key key)
 {
     struct speculation *const speculation = rank->speculation;
@@ -71,8 +80,8 @@ void pd_undo_from(struct rank *rank, uint32_t position, struct key key)
             const struct attempt *const consequence = attempt_of(rank, made->event);
             if (consequence != NULL)
                 rewind_lp(rank, consequence, &undone);
-            pd_list_cancel(&rank->list, &rank->store, made->event);
-            attempt->effects = made->earlier;
+            discard(rank, made->event);
+            attempt->effects = made->next;
             pool_give(&speculation->effects, made);
         }
         pd_attempt_free(rank, attempt);

@@ -1,5 +1,6 @@
 /* What speculation promises, on models in which it is plain what must be undone. All ranks are
  * virtual, so handlers can count their calls in a static variable, which no undo takes back. */
+#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,8 +53,19 @@ static pdes_options speculating(void)
 
 /* ---- News at time 2 that takes a second to work out, and an alarm at time 3 ---- */
 
-enum slip { SLIP_FAIL, SLIP_SEND, SLIP_LOOP, SLIP_END, SLIP_LOG, SLIP_CANCEL, SLIPS };
+enum slip {
+    SLIP_FAIL,
+    SLIP_SEND,
+    SLIP_LOOP,
+    SLIP_END,
+    SLIP_LOG,
+    SLIP_CANCEL,
+    SLIP_FLOOD,
+    SLIPS,
+    SLIP_JUMP
+};
 static enum slip slip;
+static jmp_buf landing;
 
 struct listener {
     pdes_timer tick;
@@ -64,6 +76,13 @@ static void await_news(pdes_lp *lp, void *state)
 {
     pdes_schedule(lp, 3, ALARM, NULL, 0);
     ((struct listener *)state)->tick = pdes_schedule(lp, 4, TICK, NULL, 0);
+}
+
+/* More than an attempt may keep, which the handler must not notice. */
+static void flood(pdes_lp *lp)
+{
+    for (int i = 0; i < 20000; i++)
+        ck_assert(pdes_cancel(lp, pdes_schedule(lp, 1, TICK, NULL, 0)));
 }
 
 static void slip_up(pdes_lp *lp, const struct listener *listener)
@@ -79,8 +98,12 @@ static void slip_up(pdes_lp *lp, const struct listener *listener)
         pdes_end(lp, 10);
     else if (slip == SLIP_LOG)
         pdes_log(lp, "no news");
-    else
+    else if (slip == SLIP_CANCEL)
         pdes_cancel(lp, listener->tick);
+    else if (slip == SLIP_FLOOD)
+        flood(lp);
+    else
+        longjmp(landing, 1);
 }
 
 static void listen_for_news(pdes_lp *lp, void *state, const pdes_event *event)
@@ -124,7 +147,10 @@ static struct outcome run_listener(event_handler *slow_event, uint32_t ranks)
     options.log = keep_line;
     begin();
     pdes_sim *const sim = pdes_sim_create(NULL, model, &options);
-    struct outcome outcome = {.status = pdes_sim_run(sim, 100), .summary = *pdes_sim_summary(sim)};
+    if (setjmp(landing) == 0)
+        pdes_sim_run(sim, 100);
+    struct outcome outcome = {.status = pdes_sim_run(sim, 100)};
+    outcome.summary = *pdes_sim_summary(sim);
     (void)snprintf(outcome.message, sizeof outcome.message, "%s", pdes_sim_error(sim));
     pdes_sim_destroy(sim);
     pdes_model_destroy(model);
@@ -150,7 +176,7 @@ START_TEST(what_an_event_did_too_early_stands_if_nothing_overtakes_it)
     static const pdes_status statuses[SLIPS] = {[SLIP_FAIL] = PDES_FAILED,
                                                 [SLIP_SEND] = PDES_BROKEN_PROMISE,
                                                 [SLIP_LOOP] = PDES_ENDLESS_LOOP};
-    static const char *const logs[SLIPS] = {"", "", "", "4;", "no news;4;", ""};
+    static const char *const logs[SLIPS] = {"", "", "", "4;", "no news;4;", "", "4;"};
     slip = (enum slip)_i;
     const struct outcome alone = run_listener(ignore_event, 1);
     const struct outcome outcome = run_listener(ignore_event, 2);
@@ -159,6 +185,39 @@ START_TEST(what_an_event_did_too_early_stands_if_nothing_overtakes_it)
     ck_assert_str_eq(seen.log, logs[slip]);
     ck_assert(outcome.summary.ended == (slip == SLIP_END));
     ck_assert(outcome.status != PDES_OK || outcome.summary.digest == alone.summary.digest);
+}
+END_TEST
+
+START_TEST(a_jump_out_of_an_attempt_fails_the_run_and_says_so)
+{
+    slip = SLIP_JUMP;
+    const struct outcome outcome = run_listener(work_out_news, 2);
+    ck_assert_int_eq(outcome.status, PDES_FAILED);
+    ck_assert_ptr_nonnull(strstr(outcome.message, "might never have happened"));
+    ck_assert_double_lt(outcome.summary.last_event_time, 3);
+}
+END_TEST
+
+static void refuse_to_be_saved(pdes_lp *lp, void *state)
+{
+    (void)state;
+    seen.saves++;
+    pdes_fail(lp, PDES_FAILED, "not now");
+}
+
+START_TEST(an_lp_that_cannot_be_saved_waits_instead)
+{
+    const pdes_lp_type eager = {.start = tick_at_1,
+                                .event = ignore_event,
+                                .carry = refuse_to_be_saved,
+                                .speculative = true};
+    begin();
+    pdes_model *const model =
+        pair_of(eager, (pdes_lp_type){.start = tick_at_1, .event = work_out_news});
+    const struct outcome outcome = run_model(NULL, model, speculating(), 100);
+    ck_assert_msg(outcome.status == PDES_OK, "%s", outcome.message);
+    ck_assert_uint_gt(seen.saves, 0);
+    ck_assert_uint_eq(outcome.summary.events, 3);
 }
 END_TEST
 
@@ -302,6 +361,46 @@ START_TEST(a_virtual_machine_charges_for_saving_and_for_undone_events)
 }
 END_TEST
 
+enum { PARCEL = 256 << 10, PENDING = 2000 };
+
+static void await_alarm(pdes_lp *lp, void *state)
+{
+    (void)state;
+    pdes_schedule(lp, 1500, ALARM, NULL, 0);
+    for (int i = 0; i < PENDING; i++)
+        pdes_schedule(lp, 1e6, TICK, NULL, 0);
+}
+
+static void post_parcel(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    static const char parcel[PARCEL];
+    (void)state;
+    if (event->kind == ALARM)
+        pdes_schedule(lp, 1e6, TICK, parcel, sizeof parcel);
+}
+
+/* Each piece of news undoes the alarm. The list drops no cancelled event while it has more others.
+ */
+START_TEST(the_payloads_of_undone_events_do_not_pile_up)
+{
+    const pdes_lp_type eager = {
+        .start = await_alarm, .event = post_parcel, .movable = true, .speculative = true};
+    const pdes_options options = speculating();
+    sends_news = true;
+    pdes_model *const model =
+        pair_of(eager, (pdes_lp_type){.start = tick_at_1, .event = tick_slowly});
+    pdes_sim *const sim = pdes_sim_create(NULL, model, &options);
+    ck_assert_int_eq(pdes_sim_run(sim, 1), PDES_OK);
+    const uint64_t before = pdes_sim_rank_summary(sim, EAGER)->peak_rss_kib;
+    ck_assert_int_eq(pdes_sim_run(sim, 1501), PDES_OK);
+    ck_assert_uint_gt(pdes_sim_summary(sim)->undone, 1000);
+    ck_assert_uint_lt(pdes_sim_rank_summary(sim, EAGER)->peak_rss_kib - before,
+                      200 * PARCEL / 1024);
+    pdes_sim_destroy(sim);
+    pdes_model_destroy(model);
+}
+END_TEST
+
 /* ---- Mistakes ---- */
 
 START_TEST(a_speculative_type_must_be_movable)
@@ -322,6 +421,9 @@ void add_tests(TCase *tests)
                         0, 2);
     tcase_add_loop_test(tests, no_other_named_policy_runs_ahead, 0, POLICIES);
     tcase_add_loop_test(tests, the_lead_grows_until_it_has_2048_events_or_5_mib, 0, 2);
+    tcase_add_test(tests, a_jump_out_of_an_attempt_fails_the_run_and_says_so);
+    tcase_add_test(tests, an_lp_that_cannot_be_saved_waits_instead);
+    tcase_add_test(tests, the_payloads_of_undone_events_do_not_pile_up);
     tcase_add_test(tests, the_lead_shrinks_where_much_is_undone);
     tcase_add_test(tests, a_state_above_256_kib_is_not_saved_again);
     tcase_add_loop_test(tests, a_virtual_machine_charges_for_saving_and_for_undone_events, 0, 2);

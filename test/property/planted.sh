@@ -90,7 +90,7 @@ with_a_missed_undo() {
 
 with_an_undo_that_leaves_what_was_made() {
     is_found 'with an undo that leaves what was made' speculate/undo.c \
-        's/pd_list_cancel\([^;]*;//'
+        's/discard\(rank, made->event\);//'
 }
 
 with_an_undo_that_leaves_a_promise() {
