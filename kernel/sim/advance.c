@@ -158,8 +158,10 @@ static enum sequel attend(pdes_sim *sim)
 
 static enum sequel take_turn(pdes_sim *sim)
 {
-    if (sim->hosted == 0)
+    if (sim->hosted == 0) {
+        sim->unfinished = go_on;
         return pd_sleep(sim) ? SEQUEL_GO_ON : SEQUEL_END;
+    }
     if (is_virtual(sim))
         pd_drive_virtual(sim);
     else

@@ -209,6 +209,49 @@ static bool a_sleeper_can_end_the_run(pdes_world *world)
            run_with_wish(world, WISH_LEAP) == PDES_FAILED;
 }
 
+static bool follow_and_leap(pdes_lp_id lp, const char *name, void *calls_left)
+{
+    (void)lp;
+    (void)name;
+    if (--*(volatile int *)calls_left == 0)
+        longjmp(way_out, 1);
+    return false;
+}
+
+static void ignore_note(const pdes_note *note, void *context)
+{
+    (void)note;
+    (void)context;
+}
+
+static bool fails_by_a_leap(pdes_world *world, int calls)
+{
+    static int calls_left;
+    calls_left = pdes_world_rank(world) + 1 == pdes_world_size(world) ? calls : -1;
+    pdes_options options = with_balance(PDES_BALANCE_ON);
+    options.shuffle = true;
+    options.log = ignore_note;
+    options.follow = follow_and_leap;
+    options.context = &calls_left;
+    pdes_model *const model = ring_of(LPS, true);
+    pdes_sim *const sim = pdes_sim_create(world, model, &options);
+    if (setjmp(way_out) == 0)
+        while (pdes_sim_run(sim, pdes_sim_summary(sim)->time + 2) == PDES_OK)
+            continue;
+    const bool failed = pdes_sim_run(sim, INFINITY) == PDES_FAILED && says(sim, "did not return");
+    pdes_sim_destroy(sim);
+    pdes_model_destroy(model);
+    return failed;
+}
+
+/* Some of these calls come as the rank is woken. */
+static bool a_leap_out_of_a_move_fails_all_ranks(pdes_world *world)
+{
+    for (int calls = 5; calls < 50; calls += 4)
+        EXPECT(fails_by_a_leap(world, calls));
+    return true;
+}
+
 /* ---- LPs that stay ---- */
 
 static void note_warning(const char *message, void *count)
@@ -249,6 +292,7 @@ int main(int argc, char **argv)
                                                 CHECK(a_move_without_memory_leaves_the_run_whole),
                                                 CHECK(a_mistake_in_a_move_fails_all_ranks),
                                                 CHECK(a_sleeper_can_end_the_run),
+                                                CHECK(a_leap_out_of_a_move_fails_all_ranks),
                                                 CHECK(stay_until_warned)};
     return run_named_check(checks, sizeof checks / sizeof *checks, argc == 2 ? argv[1] : "");
 }

@@ -27,6 +27,7 @@ check_unless_sanitized on_virtual_ranks memory_stays_flat_over_ten_thousand_move
 check on_ranks 3 a_move_without_memory_leaves_the_run_whole
 check on_ranks 3 a_mistake_in_a_move_fails_all_ranks
 check on_ranks 3 a_sleeper_can_end_the_run
+check on_ranks 3 a_leap_out_of_a_move_fails_all_ranks
 check a_slow_run_says_why_its_lps_stay type "a type is not movable, that of 'hoarder'; .*carry"
 check_unless_sanitized a_slow_run_says_why_its_lps_stay off 'balancing is off; .*turn balancing on'
 check_unless_sanitized a_slow_run_says_why_its_lps_stay policy 'the policy is not auto'
