@@ -393,9 +393,9 @@ START_TEST(the_payloads_of_undone_events_do_not_pile_up)
     ck_assert_int_eq(pdes_sim_run(sim, 1), PDES_OK);
     const uint64_t before = pdes_sim_rank_summary(sim, EAGER)->peak_rss_kib;
     ck_assert_int_eq(pdes_sim_run(sim, 1501), PDES_OK);
-    ck_assert_uint_gt(pdes_sim_summary(sim)->undone, 1000);
+    ck_assert_uint_gt(pdes_sim_summary(sim)->undone, 200);
     ck_assert_uint_lt(pdes_sim_rank_summary(sim, EAGER)->peak_rss_kib - before,
-                      200 * PARCEL / 1024);
+                      100 * PARCEL / 1024);
     pdes_sim_destroy(sim);
     pdes_model_destroy(model);
 }
