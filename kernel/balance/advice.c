@@ -38,7 +38,7 @@ void pd_advise(pdes_sim *sim)
 {
     if (!sim->advises)
         return;
-    double work = sim->ranks->meter.work;
+    double work = sim->ranks->meter.work + (sim->ranks->number == 0 ? sim->note_seconds : 0);
     pd_team_sum(sim->team, &work, 1);
     const double seconds = pd_wall_seconds() - sim->origin;
     if (sim->ranks->number != 0 || sim->advised == 0 || sim->advised == INFINITY ||

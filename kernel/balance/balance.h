@@ -25,19 +25,17 @@ struct balancer {
     uint32_t *owners;   /* by block, for a meeting */
     double until;       /* where the leg ends */
     bool given_up;      /* memory was too short for a move */
-    uint64_t first_kib; /* this process's peak before it had LPs */
+    double first_bytes; /* of this process, before it had LPs */
 
     /* On rank 0 */
     struct judge judge;
     struct story story;
-    double time;          /* simulated, at which the leg began */
-    double began;         /* and by the clock */
-    double overdue;       /* when to end it wherever it is */
-    double met;           /* the last meeting */
-    double calibration;   /* how much longer than was thought the last move took */
-    double unknown_bytes; /* that the LPs take beyond what the kernel keeps */
-    uint64_t moved;       /* LPs, since the last review */
-    bool by_windows;      /* as the last race stood */
+    double time;        /* simulated, at which the leg began */
+    double began;       /* and by the clock */
+    double overdue;     /* when to end it wherever it is */
+    double met;         /* the last meeting */
+    double calibration; /* how much longer than was thought the last move took */
+    bool by_windows;    /* as the last race stood */
     pdes_random chance;
 };
 

@@ -96,7 +96,9 @@ static void note_defeat(struct judge *judge)
     const double back = move_seconds(&judge->outlook, judge->present.ranks, judge->other.ranks);
     const double gained = fmin(trial->events / rate_of(trial->rival), trial->seconds);
     struct prospect *const prospect = &judge->prospects[trial->idea];
-    prospect->loss = judge->outlook.clock - trial->began + back - gained;
+    /* A stall that happens to fall into a trial is not going to fall into the next. */
+    const double planned = 2 * back + TRIAL_LEGS * pd_leg_seconds(judge);
+    prospect->loss = fmin(judge->outlook.clock - trial->began + back - gained, planned);
     prospect->defeats++;
     judge->wasted += prospect->loss;
 }
@@ -165,6 +167,7 @@ static void begin_trial(struct judge *judge, enum idea idea)
     judge->trial = (struct trial){idea, prospect->hunch > 0, judge->outlook.clock,
                                   .rival = judge->profile.stint};
     prospect->credit = prospect->hunch = 0;
+    judge->changed = false;
     swap_arrangements(judge);
 }
 
@@ -185,6 +188,7 @@ static void watch_for_change(struct judge *judge)
     judge->reference = now;
     for (int i = 0; i < IDEAS; i++)
         judge->prospects[i].defeats = 0;
+    judge->changed = true;
     judge->prospects[IDEA_MORE].hunch = HUNCH_AFTER_CHANGE;
     judge->prospects[IDEA_MORE_SPECULATING].hunch = HUNCH_AFTER_CHANGE / 2;
     judge->prospects[IDEA_SWITCH].hunch = judge->present.speculates ? HUNCH_AFTER_CHANGE : 0;

@@ -58,6 +58,7 @@ struct judge {
     bool fresh;             /* no leg has ended since */
     double wasted;          /* on trials that were lost */
     struct stint reference; /* as the last trial left it, to tell when the model changes */
+    bool changed;           /* it has, since; that doubles what trials may waste */
     bool recut;             /* borders have moved since the number of ranks changed */
     bool load_moves;        /* if the ranks are uneven again, or still */
 };

@@ -1,5 +1,6 @@
 /* All ranks of the world, carrying out an order. */
 #include "move/arrival.h"
+#include "sim/cycle.h"
 
 /* A move builds the new ranks while the old ones last, and the cargo lies between. */
 static const double MEMORY_FACTOR = 1.5;
@@ -45,6 +46,16 @@ static bool can_do_without(pdes_sim *sim)
     return pd_world_agree(sim->world, &sim->failure) && give_up(sim);
 }
 
+/* One rank has no cycle, and the user will want to know which made it the best. */
+static void keep_cycle(pdes_sim *sim)
+{
+    struct buffer *const text = &sim->balancer->story.cycle;
+    struct cycle cycle;
+    if (sim->plan.options.explain && text->size == 0 && sim->plan.arcs.size > 0 &&
+        !pd_describe_cycle(&sim->plan, &sim->plan.arcs, text, &cycle))
+        pd_fail_memory(&sim->failure);
+}
+
 static bool move(pdes_sim *sim, const struct order *order)
 {
     struct balancer *const balancer = sim->balancer;
@@ -56,11 +67,12 @@ static bool move(pdes_sim *sim, const struct order *order)
     struct placement placement = {0};
     if (!pd_blocks_place(&plan->blocks, balancer->owners, order->ranks, &placement))
         pd_fail_memory(&sim->failure);
+    keep_cycle(sim);
     const uint64_t moves = sim->moves;
     const double items = most_items(sim);
     if (!pd_move_lps(sim, placement, order->time, order->end))
         return can_do_without(sim);
-    balancer->moved += sim->moves - moves;
+    balancer->story.open.lps += sim->moves - moves;
     if (is_virtual(sim))
         pd_virtual_gather(&sim->machine, sim->hosted,
                           pd_virtual_move_seconds(sim, (items + most_items(sim)) / 2));
@@ -94,7 +106,7 @@ bool pd_sleep(pdes_sim *sim)
     struct order order;
     pdes_world_broadcast(sim->world, &order, sizeof order);
     if (sim->kept > 0)
-        sim->ranks->waited[WAIT_FINISHED] += pd_wall_seconds() - began;
+        sim->ranks->waited[WAIT_ASLEEP] += pd_wall_seconds() - began;
     if (!order.meets || !meet(sim, &order))
         return false;
     if (sim->hosted == 0 && sim->kept > 0)

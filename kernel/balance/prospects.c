@@ -150,8 +150,8 @@ static double add_credit(struct judge *judge, enum idea idea, struct hope hope, 
                                 judge->recut && cost > DEAR_TRIAL * judge->tick ? 1 : EAGERNESS) +
                    (hope.blind ? fmin(BLIND_SHARE, cost / (RARITY * clock)) : 0));
     const double run = fmax(clock + left, SHORT_RUN * judge->tick);
-    const bool affordable =
-        (hope.sure && prospect->defeats == 0) || judge->wasted + cost < WASTE_SHARE * run;
+    const bool affordable = (hope.sure && prospect->defeats == 0) ||
+                            judge->wasted + cost < (judge->changed ? 2 : 1) * WASTE_SHARE * run;
     return affordable ? prospect->credit / cost : 0;
 }
 

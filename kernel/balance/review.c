@@ -6,6 +6,9 @@ static const double MOVE_SECONDS = 1e-3, ITEM_SECONDS = 80e-9;
 /* A virtual one takes as many reductions, and half a null for each item that goes or comes. */
 enum { REDUCTIONS_IN_A_MOVE = 32, ITEM_BYTES = 128 };
 
+/* A process grows by this much for its transports and code. */
+static const double OTHER_BYTES = 8 << 20;
+
 /* Sleepers are asked this often whether they want the run to stop. */
 static const double MEETING_SECONDS = 0.5;
 
@@ -15,7 +18,8 @@ static const double LOOKAHEADS_IN_A_LEG = 2, MOST_TICKS = 256;
 
 static double clock_of(const pdes_sim *sim)
 {
-    return is_virtual(sim) ? pd_virtual_latest(&sim->machine) : pd_wall_seconds() - sim->origin;
+    return is_virtual(sim) ? pd_virtual_latest(&sim->machine)
+                           : pd_wall_seconds() - sim->origin - sim->note_seconds;
 }
 
 bool pd_leg_is_overdue(const pdes_sim *sim, double clock)
@@ -74,7 +78,9 @@ static void take_readings(pdes_sim *sim)
         totals[TOTAL_FAILURES] += has_failed(&rank->failure);
         meter->reviewed = now;
     }
-    totals[TOTAL_BYTES] = 1024 * (double)(sim->peak_memory.kib - sim->balancer->first_kib);
+    /* What `carry` handlers have on the heap shows only in the size of the process. */
+    totals[TOTAL_BYTES] = fmax(totals[TOTAL_ITEMS] * ITEM_BYTES,
+                               pd_resident_bytes() - sim->balancer->first_bytes - OTHER_BYTES);
     sim->usage = (struct usage){0};
 }
 
@@ -124,8 +130,7 @@ static void ask_judge(pdes_sim *sim, struct order *order, double clock)
                             by_rank(sim, 2)};
     enum idea idea = NO_IDEA;
     const enum ruling ruling = pd_judge_leg(judge, &leg, outlook_of(sim, order, clock), &idea);
-    pd_story_add(&balancer->story, judge, ruling, idea, order->time, balancer->moved);
-    balancer->moved = 0;
+    pd_story_add(&balancer->story, judge, ruling, idea, order->time);
     order->ranks = judge->present.ranks;
     order->speculates = judge->may_speculate ? judge->present.speculates : order->speculates;
     order->moves = (ruling == RULING_TRY || ruling == RULING_TAKE_BACK) && idea != IDEA_SWITCH;
@@ -133,16 +138,6 @@ static void ask_judge(pdes_sim *sim, struct order *order, double clock)
         memcpy(balancer->owners, judge->present.owners,
                sim->plan.blocks.count * sizeof *balancer->owners);
     plan_leg(sim, order, &leg);
-}
-
-/* What `carry` handlers have on the heap shows only in the size of the processes, and only until a
- * move has swollen them. */
-static double count_bytes(pdes_sim *sim)
-{
-    const double known = totals_of(sim)[TOTAL_ITEMS] * ITEM_BYTES;
-    if (sim->moves == 0)
-        sim->balancer->unknown_bytes = fmax(totals_of(sim)[TOTAL_BYTES] - known, 0);
-    return known + sim->balancer->unknown_bytes;
 }
 
 static struct order decide(pdes_sim *sim, double time, double clock)
@@ -158,7 +153,7 @@ static struct order decide(pdes_sim *sim, double time, double clock)
     order.speculates = sim->plan.speculates;
     order.time = time;
     order.end = rank->backstop.last.end;
-    order.bytes = count_bytes(sim);
+    order.bytes = totals_of(sim)[TOTAL_BYTES];
     order.until = INFINITY;
     balancer->overdue = INFINITY;
     if (totals_of(sim)[TOTAL_FAILURES] > 0)

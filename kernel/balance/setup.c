@@ -56,7 +56,7 @@ bool pd_begin_balancing(pdes_sim *sim)
     *balancer =
         (struct balancer){.readings = calloc(blocks + 3 * (size_t)homes + TOTALS, sizeof(double)),
                           .owners = calloc(blocks, sizeof(uint32_t)),
-                          .first_kib = pd_peak_rss_kib(&sim->peak_memory),
+                          .first_bytes = pd_resident_bytes(),
                           .overdue = INFINITY,
                           .calibration = 1,
                           .chance = pdes_random_seed(plan->options.shuffle_seed, PDES_NONE, 1)};
@@ -74,6 +74,7 @@ void pd_end_balancing(pdes_sim *sim)
     if (balancer == NULL)
         return;
     pd_judge_free(&balancer->judge);
+    pd_buffer_free(&balancer->story.cycle);
     free(balancer->readings);
     free(balancer->owners);
     free(balancer);

@@ -4,10 +4,9 @@
 #include <string.h>
 
 void pd_story_add(struct story *story, const struct judge *judge, enum ruling ruling,
-                  enum idea idea, double time, uint64_t moved)
+                  enum idea idea, double time)
 {
     const struct arrangement *const present = &judge->present;
-    story->open.lps += moved;
     story->taken_back += ruling == RULING_TAKE_BACK;
     if (ruling == RULING_TRY)
         story->open = (struct chapter){idea,
@@ -45,7 +44,9 @@ static bool print_deed(struct buffer *text, const struct chapter *chapter)
         return pd_buffer_print(
             text, "off the busiest ranks, which held the others up for %.0f%% of the time", uneven);
     case IDEA_INTERLEAVE:
-        return pd_buffer_print(text, "into %" PRIu32 " stripes for each rank, as the load moves",
+        return pd_buffer_print(text,
+                               "into %" PRIu32
+                               " stripes for each rank, as the load moves or no border divides it",
                                chapter->stripes);
     case IDEA_FEWER:
         return pd_buffer_print(
@@ -59,8 +60,7 @@ static bool print_deed(struct buffer *text, const struct chapter *chapter)
 
 bool pd_story_print(struct buffer *text, const struct story *story, const struct judge *judge)
 {
-    bool printed =
-        story->kept > 0 || pd_buffer_print(text, "balancing kept the LPs where they began\n");
+    bool printed = story->kept > 0 || pd_buffer_print(text, "balancing kept no change\n");
     for (uint64_t i = 0; printed && i < story->kept && i < CHAPTERS; i++) {
         const struct chapter *const chapter = &story->chapters[i];
         printed =
@@ -70,6 +70,9 @@ bool pd_story_print(struct buffer *text, const struct story *story, const struct
             pd_buffer_print(text, ": %.2f times the rate\n", chapter->gain);
     }
     return printed &&
+           (judge->trial.idea == NO_IDEA ||
+            (pd_buffer_print(text, "at time %.4g, ", story->open.time) &&
+             print_deed(text, &story->open) && pd_buffer_print(text, ": still on trial\n"))) &&
            (story->taken_back == 0 ||
             pd_buffer_print(text, "took %" PRIu64 " trial%s back, at a cost of %.1f%% of the run\n",
                             story->taken_back, story->taken_back == 1 ? "" : "s",

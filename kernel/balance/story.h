@@ -23,11 +23,12 @@ struct story {
     struct chapter chapters[CHAPTERS];
     struct chapter open; /* of the trial */
     uint64_t kept, taken_back;
+    struct buffer cycle; /* the words on that with the least lookahead, before the first move */
 };
 
-/* For a ruling at simulated `time`. `moved` LPs have changed ranks since the last call. */
+/* For a ruling at simulated `time`. */
 void pd_story_add(struct story *story, const struct judge *judge, enum ruling ruling,
-                  enum idea idea, double time, uint64_t moved);
+                  enum idea idea, double time);
 /* False if memory is short. */
 bool pd_story_print(struct buffer *text, const struct story *story, const struct judge *judge);
 

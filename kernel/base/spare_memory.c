@@ -1,4 +1,5 @@
-/* How much more memory Linux would give this process. Batch systems limit it by control groups. */
+/* How much memory this process has, and how much more Linux would give it.
+ * Batch systems limit it by control groups. */
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -33,6 +34,11 @@ static double spare_in_group(const struct version *version, char *group)
                                 read_of_group(version, group, "memory.stat", version->used));
     }
     return spare;
+}
+
+double pd_resident_bytes(void)
+{
+    return fmax(1024 * pd_read_figure("/proc/self/status", "VmRSS:"), 0);
 }
 
 double pd_spare_memory(void)

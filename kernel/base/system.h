@@ -33,6 +33,8 @@ struct peak_memory {
 /* As of a millisecond ago at most: asking the system takes longer than a short run. */
 uint64_t pd_peak_rss_kib(struct peak_memory *peak);
 
+/* That this process has resident now; 0 where the system does not say. */
+double pd_resident_bytes(void);
 /* Bytes that this process could still take, by what the machine has free and by the limits of its
  * control groups; INFINITY where the system does not say. */
 double pd_spare_memory(void);

@@ -12,7 +12,7 @@ enum { ROUND_BYTES = 16 << 20 };
 struct seating {
     struct placement placement;
     double least_lookahead;
-    uint32_t most_links;
+    uint32_t most_links, fold;
     struct hosts hosts;
     struct team *team;
     struct transport *cluster;
@@ -22,14 +22,15 @@ struct seating {
 static struct seating exchange_seating(pdes_sim *sim, struct seating seating)
 {
     struct plan *const plan = &sim->plan;
-    const struct seating former = {plan->placement,  plan->least_lookahead,
-                                   plan->most_links, hosts_of(sim),
-                                   sim->team,        sim->cluster};
+    const struct seating former = {plan->placement, plan->least_lookahead, plan->most_links,
+                                   plan->fold,      hosts_of(sim),         sim->team,
+                                   sim->cluster};
     pd_team_bind(sim->team, false);
     pd_buffer_free(&plan->arcs);
     plan->placement = seating.placement;
     plan->least_lookahead = seating.least_lookahead;
     plan->most_links = seating.most_links;
+    plan->fold = seating.fold;
     sim->ranks = seating.hosts.ranks;
     sim->hosted = seating.hosts.count;
     sim->team = seating.team;

@@ -189,11 +189,13 @@ void pd_sample_if_due(struct rank *rank)
     if (first.time < journal->next_sample || rank->phase != PHASE_RUNNING ||
         !key_before(first, pd_horizon(rank)))
         return;
+    const double start = rank->transport->clock(rank->transport);
     while (journal->next_sample <= first.time && first.time < rank->allowed &&
            !has_failed(&rank->failure)) {
         sample_all(rank, &journal->notes);
         keep_within(rank, journal->room);
     }
+    rank->meter.work += rank->transport->clock(rank->transport) - start;
     pd_update_stop(rank);
     pd_update_limit(rank);
 }

@@ -33,6 +33,7 @@ struct plan {
     struct buffer arcs;     /* on rank 0, for the warning of a crawl: see cycle.h */
     double end_notice;      /* the least of any type that may end the run, or INFINITY */
     uint32_t depth_limit;
+    uint32_t fold; /* for how many ranks each that works now stands */
     bool keeps_journals;
     bool meters;        /* see meter.h */
     bool leashes_ranks; /* see leash.h */
@@ -88,7 +89,7 @@ struct counters {
 };
 
 /* Why a rank waits. */
-enum wait_cause { WAIT_LINK, WAIT_WINDOW, WAIT_HELD, WAIT_FINISHED, WAIT_CAUSES };
+enum wait_cause { WAIT_LINK, WAIT_WINDOW, WAIT_HELD, WAIT_FINISHED, WAIT_ASLEEP, WAIT_CAUSES };
 
 struct rank {
     struct pdes_lp lp;

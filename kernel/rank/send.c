@@ -64,7 +64,7 @@ NOINLINE bool pd_add_to_instant(struct rank *rank)
     }
     const uint32_t limit = rank->plan->depth_limit;
     const bool too_deep = key_depth(rank->lp.now) >= limit;
-    if (!too_deep && ++rank->instant_events <= (uint64_t)limit * INSTANT_FACTOR)
+    if (!too_deep && ++rank->instant_events <= (uint64_t)limit * INSTANT_FACTOR * rank->plan->fold)
         return true;
     pd_report_endless_loop(rank, too_deep);
     return false;

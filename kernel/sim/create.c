@@ -102,6 +102,7 @@ static void settle_plan(pdes_sim *sim)
         pd_team_greatest(sim->team, greatest, 2);
     plan->least_lookahead = -greatest[0];
     plan->most_links = (uint32_t)greatest[1];
+    plan->fold = (sim->homes - 1) / plan->placement.ranks + 1;
     for (uint32_t i = 0; i < sim->hosted; i++) {
         sim->ranks[i].race.by_windows = plan->races && plan->most_links > RACE_MOST_LINKS;
         pd_note_earliest(&sim->ranks[i], 0);

@@ -16,7 +16,8 @@ static const char *const cause_words[WAIT_CAUSES] = {
     [WAIT_LINK] = "for a neighbour",
     [WAIT_WINDOW] = "for the next window",
     [WAIT_HELD] = "held back, having run far ahead of a receiver",
-    [WAIT_FINISHED] = "with nothing left to do"};
+    [WAIT_FINISHED] = "with nothing left to do",
+    [WAIT_ASLEEP] = "asleep, without LPs"};
 
 struct cause {
     double waited;
@@ -93,8 +94,10 @@ static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle 
     double efficiency = 0;
     for (uint32_t i = 0; i < ranks; i++)
         efficiency += sim->accounts[i].summary.efficiency / ranks;
-    /* What balancing has seen to needs no advice. */
+    /* What balancing has seen to needs no advice, so only its last arrangement counts. */
     const bool fixed = sim->balancer == NULL;
+    if (!fixed && sim->balancer->judge.profile.stint.seconds > 0)
+        efficiency = busy_ranks(sim->balancer->judge.profile.stint) / ranks;
     const bool divisible = fixed && ranks > 1 && sim->plan.model->lp_count > ranks;
     const bool load_moves =
         divisible && efficiency < WELL_USED && load.at_a_time > UNBALANCED * load.overall;
@@ -107,7 +110,7 @@ static bool print_advice(struct buffer *text, const pdes_sim *sim, struct cycle 
     } advice[] = {
         {sim->homes == 1, "more ranks, real or virtual: one rank never waits"},
         {ranks < sim->homes,
-         "longer minimum delays, or a larger model: as it is, it runs faster with ranks asleep"},
+         "longer minimum delays, or a larger model: in the end, some ranks were of no use"},
         {load_moves, "balancing, or a placement that interleaves the LPs: the load moves, and the "
                      "ranks take turns at being busy"},
         {!built_in_auto && (double)summary->nulls > MANY_NULLS * events,
@@ -225,6 +228,14 @@ static bool print_lines(struct buffer *text, const struct buffer *lines)
            pd_buffer_print(text, "%.*s", (int)lines->size, (const char *)lines->data);
 }
 
+static bool print_cycle(struct buffer *text, const pdes_sim *sim, const struct buffer *present)
+{
+    if (sim->plan.placement.ranks > 1 || sim->balancer == NULL ||
+        sim->balancer->story.cycle.size == 0)
+        return print_lines(text, present);
+    return pd_buffer_print(text, "at first ") && print_lines(text, &sim->balancer->story.cycle);
+}
+
 static bool print_all(struct buffer *text, const pdes_sim *sim, struct evidence *evidence)
 {
     struct buffer of_cycle = {0};
@@ -233,7 +244,7 @@ static bool print_all(struct buffer *text, const pdes_sim *sim, struct evidence 
         pd_describe_cycle(&sim->plan, &evidence->arcs, &of_cycle, &cycle) &&
         (sim->balancer == NULL || sim->plan.options.shuffle ||
          pd_story_print(text, &sim->balancer->story, &sim->balancer->judge)) &&
-        print_advice(text, sim, cycle, evidence->load) && print_lines(text, &of_cycle) &&
+        print_advice(text, sim, cycle, evidence->load) && print_cycle(text, sim, &of_cycle) &&
         pd_buffer_print(text, "\n") &&
         (cycle.least_used == INFINITY ||
          pd_buffer_print(text,

@@ -77,7 +77,9 @@ void pd_deliver_notes_before(pdes_sim *sim, double time)
         sim->ranks->pause = INFINITY;
         return;
     }
+    const double start = pd_wall_seconds();
     deliver(sim, (struct key){time, TIE_SAMPLE, UINT64_MAX}, time);
+    sim->note_seconds += pd_wall_seconds() - start;
 }
 
 /* A sample that fails may lie beyond the last event, which is then the time of the summary. */

@@ -77,6 +77,7 @@ struct pdes_sim {
     double paused_at; /* where they have met and ended the run, or INFINITY */
     double origin;  /* subtracted from the wall clock, gives the seconds spent in the event loop */
     double seconds; /* spent there in earlier runs */
+    double note_seconds; /* of all that, in delivering notes, which no rank can help with */
     double next_progress;
     double longest_step;
     struct waiter waiter;

@@ -73,7 +73,7 @@ void pd_watch(pdes_sim *sim, double now)
         return;
     const double seconds = now - sim->origin;
     ask_user(sim, seconds, rank->backstop.earliest.time, &rank->failure);
-    const bool overdue = !is_virtual(sim) && pd_leg_is_overdue(sim, seconds);
+    const bool overdue = !is_virtual(sim) && pd_leg_is_overdue(sim, seconds - sim->note_seconds);
     if ((sim->pause_wanted || overdue) && sim->halt == INFINITY)
         pd_ask_for_halt(rank);
     if (rank->number == 0)

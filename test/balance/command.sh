@@ -15,6 +15,7 @@ ranks_that_cost_more_than_they_gain_fall_asleep() {
         (.run.per_rank | map(.events) | add) == .run.events and
         .run.virtual_time < 1.5 * $one[0].run.virtual_time' eight.json
     grep -E 'moved 56 LPs from 8 ranks onto 1, as events had [0-9]+% of their time' eight.json
+    grep 'at first the cycle with the least lookahead' eight.json
 }
 
 # Fixed blocks leave three quarters of the ranks idle.

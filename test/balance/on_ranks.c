@@ -159,6 +159,42 @@ static bool a_mistake_in_a_move_fails_all_ranks(pdes_world *world)
     return outcome.status == PDES_INVALID && strcmp(outcome.message, "no room here") == 0;
 }
 
+static void burst(pdes_lp *lp, void *state, const pdes_event *event)
+{
+    enum { BURST = 900 };
+    (void)state;
+    if (event->kind == 0)
+        pdes_schedule(lp, 1, 0, NULL, 0);
+    for (int i = 0; event->kind == 0 && i < BURST; i++)
+        pdes_schedule(lp, 0, 1, NULL, 0);
+}
+
+static void start_bursts(pdes_lp *lp, void *state)
+{
+    (void)state;
+    pdes_schedule(lp, 1, 0, NULL, 0);
+}
+
+/* A rank may make 1,000 events at an instant, and each of two LPs makes 900. */
+static bool folded_ranks_may_make_the_events_of_both(pdes_world *world)
+{
+    const pdes_lp_type type = {
+        .size = sizeof type, .start = start_bursts, .event = burst, .movable = true};
+    pdes_options options = with_balance(PDES_BALANCE_ON);
+    options.virtual_ranks = 2;
+    options.machine = &(const pdes_machine){sizeof(pdes_machine), .event = {1, 1}, .latency = 1e5};
+    pdes_model *const model = pdes_model_create();
+    pdes_model_add_lps(model, &type, 2, "lp", NULL);
+    add_ring(model, 2, 0);
+    pdes_model_set_depth_limit(model, 10);
+    pdes_sim *const sim = pdes_sim_create(world, model, &options);
+    run_on(sim, 5000);
+    const bool folded = pdes_sim_rank_summary(sim, 0)->lps == 2;
+    pdes_sim_destroy(sim);
+    pdes_model_destroy(model);
+    return folded;
+}
+
 /* ---- A rank that sleeps ---- */
 
 static enum { WISH_NONE, WISH_PAUSE, WISH_STOP, WISH_LEAP } wish;
@@ -293,6 +329,7 @@ int main(int argc, char **argv)
                                                 CHECK(a_mistake_in_a_move_fails_all_ranks),
                                                 CHECK(a_sleeper_can_end_the_run),
                                                 CHECK(a_leap_out_of_a_move_fails_all_ranks),
+                                                CHECK(folded_ranks_may_make_the_events_of_both),
                                                 CHECK(stay_until_warned)};
     return run_named_check(checks, sizeof checks / sizeof *checks, argc == 2 ? argv[1] : "");
 }

@@ -24,6 +24,7 @@ check on_ranks 2 a_lone_token_ends_up_on_one_rank
 check on_ranks 5 a_lone_token_ends_up_on_one_rank
 check_unless_sanitized on_virtual_ranks memory_stays_flat_over_ten_thousand_moves
 [[ -z ${PDES_THOROUGH-} ]] || check on_ranks 2 memory_stays_flat_over_ten_thousand_moves
+check on_virtual_ranks folded_ranks_may_make_the_events_of_both
 check on_ranks 3 a_move_without_memory_leaves_the_run_whole
 check on_ranks 3 a_mistake_in_a_move_fails_all_ranks
 check on_ranks 3 a_sleeper_can_end_the_run
