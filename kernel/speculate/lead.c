@@ -1,5 +1,7 @@
 #include "speculate/lead.h"
 
+#include <math.h>
+
 enum { LONGEST_LEAD = 2048, LONGEST_STRIDE = 1 << 16, FEWEST_TO_JUDGE = 64, MEMORY = 8 };
 
 /* The share of attempts that may be undone, and for the stride that of all events. Each grows below
@@ -22,11 +24,14 @@ void pd_lead_adjust(struct lead *lead, uint32_t runs)
     lead->runs += runs;
     if (lead->runs < FEWEST_TO_JUDGE + 2 * lead->length)
         return;
-    const double waste = lead->waste + ((double)lead->undone / lead->runs - lead->waste) / MEMORY;
-    *lead =
-        (struct lead){.length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
-                                         lead->length_reached ? LONGEST_LEAD : lead->length),
-                      .stride = adjusted(lead->stride, waste, STRIDE_SHARE,
-                                         lead->stride_reached ? LONGEST_STRIDE : lead->stride),
-                      .waste = waste};
+    const double share = (double)lead->undone / lead->runs;
+    const double waste = lead->waste + (share - lead->waste) / MEMORY;
+    /* A lead that fills may be waiting for commits, which long steps hold up. */
+    const double harm = lead->length_reached ? 1 : fmax(share, waste);
+    *lead = (struct lead){
+        .length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
+                           lead->length_reached ? LONGEST_LEAD : lead->length),
+        .stride = adjusted(lead->stride, harm, STRIDE_SHARE,
+                           lead->stride_reached ? LONGEST_STRIDE : lead->stride),
+        .waste = waste};
 }
