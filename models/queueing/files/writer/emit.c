@@ -95,6 +95,8 @@ void emit_word(struct writer *writer, const char *key, const char *word)
 void emit_name(struct writer *writer, const char *key, const char *name)
 {
     static const char *const words[] = {"null", "true", "false", "yes", "no", "on", "off"};
+    if (strcmp(name, "<<") == 0)
+        network_fail(writer->network, 0, "YAML cannot have the name '<<', which merges mappings");
     bool plain = isalpha((unsigned char)*name) || (unsigned char)*name > SCHAR_MAX;
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         plain = plain && strcasecmp(name, words[i]) != 0;
