@@ -2,8 +2,6 @@
  * so, and the list is swept whenever the cancelled outnumber the others. */
 #include "events/list.h"
 
-enum { FEWEST_TO_SWEEP = 256 };
-
 static void sweep_bucket(struct event_list *list, struct event_store *store, struct bucket *bucket)
 {
     struct bucket kept = {0};
@@ -24,14 +22,8 @@ static void sweep_bucket(struct event_list *list, struct event_store *store, str
     *bucket = kept;
 }
 
-void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event)
+NOINLINE void pd_list_sweep(struct event_list *list, struct event_store *store)
 {
-    event->traits |= EVENT_CANCELLED;
-    list->cancelled++;
-    /* The run and the heap are not swept, so they must not keep the condition true. */
-    const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
-    if (2 * list->cancelled <= list->count + 2 * open + FEWEST_TO_SWEEP)
-        return;
     pd_list_unstage(list);
     for (struct rung *rung = list->rungs; rung <= list->finest; rung++)
         for (size_t i = rung->due; i < rung->count; i++)

@@ -52,9 +52,6 @@ struct event_list {
 void pd_list_init(struct event_list *list);
 void pd_list_free(struct event_list *list);
 
-/* Marks an event of the list as cancelled. It is still shown, unless the list drops it first. */
-void pd_list_cancel(struct event_list *list, struct event_store *store, struct event *event);
-
 /* A cancel can be taken back if the event was given EVENT_PINNED before. The list then drops it by
  * taking the pin away, and does not free it. One of these two must follow. */
 void pd_list_unpin(struct event_store *store, struct event *event);
@@ -69,6 +66,7 @@ bool pd_list_walk(const struct event_list *list, struct event_store *store,
 void pd_list_add_open(struct event_list *list, struct entry entry);
 void pd_list_unstage(struct event_list *list);
 bool pd_list_refill(struct event_list *list);
+void pd_list_sweep(struct event_list *list, struct event_store *store);
 
 static inline size_t list_heap_count(const struct event_list *list)
 {
@@ -109,6 +107,19 @@ static ALWAYS_INLINE void list_remove(struct event_list *list, const struct entr
     } else {
         list->next++;
     }
+}
+
+/* Marks an event of the list as cancelled. It is still shown, unless the list drops it first. */
+static inline void list_cancel(struct event_list *list, struct event_store *store,
+                               struct event *event)
+{
+    enum { FEWEST_TO_SWEEP = 256 };
+    event->traits |= EVENT_CANCELLED;
+    list->cancelled++;
+    /* The run and the heap are not swept, so they must not keep the condition true. */
+    const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
+    if (UNLIKELY(2 * list->cancelled > list->count + 2 * open + FEWEST_TO_SWEEP))
+        pd_list_sweep(list, store);
 }
 
 /* For a cancelled event that has been removed. */

@@ -375,8 +375,8 @@ static ALWAYS_INLINE pdes_timer set_timer(struct rank *rank, struct message mess
     return timer_of(post_here(rank, key, own_position(rank), &message, manner), key.serial);
 }
 
-static NOINLINE pdes_timer schedule_again(struct rank *rank, double time, uint32_t kind,
-                                          const void *data, size_t size)
+static COLD pdes_timer schedule_again(struct rank *rank, double time, uint32_t kind,
+                                      const void *data, size_t size)
 {
     if (is_attempting(rank) && is_in_time(rank, time, 0, IN_ATTEMPT))
         return set_timer(rank, (struct message){time, PDES_NONE, kind, 0, data, size}, IN_ATTEMPT);

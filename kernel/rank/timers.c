@@ -86,6 +86,6 @@ bool pdes_cancel(pdes_lp *lp, pdes_timer timer)
         return false;
     if (UNLIKELY(is_attempting(rank)))
         return pd_cancel_for_now(rank, event);
-    pd_list_cancel(&rank->list, &rank->store, event);
+    list_cancel(&rank->list, &rank->store, event);
     return true;
 }

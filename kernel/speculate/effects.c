@@ -34,7 +34,7 @@ NOINLINE bool pd_cancel_for_now(struct rank *rank, struct event *event)
         return false;
     effect->event = event;
     event->traits |= EVENT_PINNED;
-    pd_list_cancel(&rank->list, &rank->store, event);
+    list_cancel(&rank->list, &rank->store, event);
     return true;
 }
 

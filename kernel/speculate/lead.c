@@ -28,10 +28,10 @@ void pd_lead_adjust(struct lead *lead, uint32_t runs)
     const double waste = lead->waste + (share - lead->waste) / MEMORY;
     /* A lead that fills may be waiting for commits, which long steps hold up. */
     const double harm = lead->length_reached ? 1 : fmax(share, waste);
-    *lead = (struct lead){
-        .length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
-                           lead->length_reached ? LONGEST_LEAD : lead->length),
-        .stride = adjusted(lead->stride, harm, STRIDE_SHARE,
-                           lead->stride_reached ? LONGEST_STRIDE : lead->stride),
-        .waste = waste};
+    *lead =
+        (struct lead){.length = adjusted(lead->length, lead->undone, LENGTH_SHARE * lead->attempts,
+                                         lead->length_reached ? LONGEST_LEAD : lead->length),
+                      .stride = adjusted(lead->stride, harm, STRIDE_SHARE,
+                                         lead->stride_reached ? LONGEST_STRIDE : lead->stride),
+                      .waste = waste};
 }

@@ -64,7 +64,7 @@ static void discard(struct rank *rank, struct event *event)
     if (event_is_large(event))
         pd_store_give_payload(&rank->store, event);
     event->traits &= ~(uint32_t)EVENT_SIZE_MASK;
-    pd_list_cancel(&rank->list, &rank->store, event);
+    list_cancel(&rank->list, &rank->store, event);
 }
 
 void pd_undo_from(struct rank *rank, uint32_t position, struct key key)

@@ -80,7 +80,7 @@ static void add_both(struct bench *bench, enum shape shape)
     reference_add(bench, event->key);
     if (pdes_random_below(&bench->random, 8) == 0) {
         bench->cancelled[event->key.serial] = true;
-        pd_list_cancel(&bench->list, &bench->store, event);
+        list_cancel(&bench->list, &bench->store, event);
     }
     list_first(&bench->list); /* a rank looks ahead, and then earlier events arrive */
 }
@@ -153,7 +153,7 @@ START_TEST(cancelled_timers_far_ahead_do_not_pile_up)
         add(bench, pdes_random_unit(&bench->random));
     uint64_t most = 0;
     for (int step = 0; step < STEPS; step++) {
-        pd_list_cancel(&bench->list, &bench->store, add(bench, 1e9));
+        list_cancel(&bench->list, &bench->store, add(bench, 1e9));
         add(bench, pdes_random_unit(&bench->random));
         struct event *const event = take(bench);
         bench->now = event->key;
