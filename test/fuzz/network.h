@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "queueing/description/calendar.h"
 #include "queueing/files/netfile.h"
 #include "queueing/solver/exact.h"
 
@@ -54,6 +55,16 @@ static void write_and_read_back(struct network *network)
     free(text);
 }
 
+/* Whatever the schedules say, the periods follow each other. */
+static void cut_into_periods(const struct network *network, double until)
+{
+    struct calendar calendar;
+    if (calendar_create(&calendar, network, until) && calendar.period_count > 0 &&
+        curve_fault(&calendar.periods))
+        abort();
+    calendar_free(&calendar);
+}
+
 /* A network that is accepted can be drawn and written, and solved or refused; any refusal names the
  * file. Inputs of an odd size are read as the second step of their what-if analysis. */
 static void fuzz_network(struct fuzz_input input)
@@ -69,6 +80,7 @@ static void fuzz_network(struct fuzz_input input)
                                             .step = 1};
     if (netfile_read(&request, &network) && network.route_count < 1000) {
         write_and_read_back(&network);
+        cut_into_periods(&network, input.size % 4 == 0 ? 100 : INFINITY);
         char buffer[4096];
         FILE *const stream = fmemopen(buffer, sizeof buffer, "w");
         if (stream) {
