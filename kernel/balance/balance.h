@@ -30,12 +30,12 @@ struct balancer {
     /* On rank 0 */
     struct judge judge;
     struct story story;
-    double time;        /* simulated, at which the leg began */
-    double began;       /* and by the clock */
-    double overdue;     /* when to end it wherever it is */
-    double met;         /* the last meeting */
-    double calibration; /* how much longer than was thought the last move took */
-    bool by_windows;    /* as the last race stood */
+    double time;                       /* simulated, at which the leg began */
+    double began;                      /* and by the clock */
+    double overdue;                    /* when to end it wherever it is */
+    double met;                        /* the last meeting */
+    double move_seconds, item_seconds; /* as real moves have shown */
+    bool by_windows;                   /* as the last race stood */
     pdes_random chance;
 };
 

@@ -7,7 +7,7 @@
 /* Shares of the time: the least that is worth saving, what a blind idea may lose, and all doubtful
  * ones together. A blind one also waits for this share of the run so far, so trials get ever rarer.
  */
-static const double LEAST_HOPE = 0.07, BLIND_SHARE = 0.015, WASTE_SHARE = 0.025, RARITY = 1.0 / 8;
+static const double LEAST_HOPE = 0.07, BLIND_SHARE = 0.02, WASTE_SHARE = 0.025, RARITY = 1.0 / 8;
 
 /* Ranks that spend this share of their time on events have no need to be fewer, or to speculate;
  * below the last, more would do no good. */

@@ -1,9 +1,7 @@
 /* The end of a leg: measurements go to rank 0, and its order comes back. */
 #include "sim/sim.h"
 
-/* What a real move is first thought to take: in any case, and for each item. */
-static const double MOVE_SECONDS = 1e-3, ITEM_SECONDS = 80e-9;
-/* A virtual one takes as many reductions, and half a null for each item that goes or comes. */
+/* A virtual move takes so many reductions, and half a null for each item that goes or comes. */
 enum { REDUCTIONS_IN_A_MOVE = 32, ITEM_BYTES = 128 };
 
 /* A process grows by this much for its transports and code. */
@@ -93,9 +91,8 @@ static struct outlook outlook_of(const pdes_sim *sim, const struct order *order,
     if (is_virtual(sim))
         return (struct outlook){clock, time_left, pd_virtual_move_seconds(sim, 0),
                                 items * sim->costs.null.high};
-    const double scale = sim->balancer->calibration;
-    return (struct outlook){clock, time_left, scale * MOVE_SECONDS,
-                            scale * order->bytes / ITEM_BYTES * ITEM_SECONDS};
+    return (struct outlook){clock, time_left, sim->balancer->move_seconds,
+                            sim->balancer->item_seconds * order->bytes / ITEM_BYTES};
 }
 
 /* A leg ends at a simulated time, so that no rank runs far ahead and all measure the same stretch.
@@ -170,8 +167,15 @@ static struct order decide(pdes_sim *sim, double time, double clock)
     return order;
 }
 
-/* The first move onto a number of ranks also makes their team, so one slow move counts for little.
- */
+/* Corrects the greater of the two parts of a move's cost. The first move onto a number of ranks
+ * also makes their team, so one slow move counts for little. */
+static void learn_cost(struct balancer *balancer, uint32_t from, uint32_t to, double seconds)
+{
+    const double expected = move_seconds(&balancer->judge.outlook, from, to);
+    *(expected < 2 * balancer->move_seconds ? &balancer->move_seconds : &balancer->item_seconds) *=
+        fmin(fmax(seconds / expected, 0.5), 2);
+}
+
 static void begin_leg(pdes_sim *sim, const struct order *order, uint32_t ranks_before,
                       double halted)
 {
@@ -181,10 +185,7 @@ static void begin_leg(pdes_sim *sim, const struct order *order, uint32_t ranks_b
     balancer->overdue += balancer->began;
     balancer->met = order->meets ? balancer->began : balancer->met;
     if (order->moves && !is_virtual(sim) && !sim->plan.options.shuffle)
-        balancer->calibration *=
-            fmin((balancer->began - halted) /
-                     move_seconds(&balancer->judge.outlook, ranks_before, order->ranks),
-                 2);
+        learn_cost(balancer, ranks_before, order->ranks, balancer->began - halted);
 }
 
 bool pd_review(pdes_sim *sim, double time)

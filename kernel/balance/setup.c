@@ -5,6 +5,9 @@
 
 static const double REAL_TICK = 1e-3;
 
+/* What a real move is first thought to take: in any case, and for each item. */
+static const double MOVE_SECONDS = 1e-3, ITEM_SECONDS = 80e-9;
+
 const char *pd_why_fixed(const pdes_sim *sim, const char **cure)
 {
     const struct plan *const plan = &sim->plan;
@@ -58,7 +61,8 @@ bool pd_begin_balancing(pdes_sim *sim)
                           .owners = calloc(blocks, sizeof(uint32_t)),
                           .first_bytes = pd_resident_bytes(),
                           .overdue = INFINITY,
-                          .calibration = 1,
+                          .move_seconds = MOVE_SECONDS,
+                          .item_seconds = ITEM_SECONDS,
                           .chance = pdes_random_seed(plan->options.shuffle_seed, PDES_NONE, 1)};
     plan->block_costs = balancer->readings;
     plan->meters = true;
