@@ -126,6 +126,20 @@ static void take_stock(pdes_app *app)
     *sum = *summary;
 }
 
+/* A mistake in the first step is most likely one of the input as it stands. */
+static void name_failed_step(pdes_app *app)
+{
+    const struct answers *const answers = &app->report.answers;
+    const uint32_t step = app->steps.current;
+    if ((app->failure.status != PDES_INVALID && app->failure.status != PDES_FAILED) || step == 0 ||
+        step >= answers->values.count)
+        return;
+    char *const message = app->failure.message;
+    const size_t used = strlen(message);
+    snprintf(message + used, PDES_MESSAGE_SIZE - used, " (with %s at %g)", answers->varied,
+             ((const double *)answers->values.items)[step]);
+}
+
 bool steps_advance(pdes_app *app)
 {
     struct steps *const steps = &app->steps;
@@ -137,6 +151,7 @@ bool steps_advance(pdes_app *app)
         take_stock(app);
     if (!job_agree(app) || app->interrupted || app->report_replaced || !steps_remain(steps)) {
         give_notes(app);
+        name_failed_step(app);
         list_free(&steps->notes);
         return false;
     }

@@ -284,6 +284,8 @@ a_what_if_analysis_takes_jmts_steps() {
     varies '1.25, 2, 5' 'Type=Arrival rates' Steps=3 To=0.8 'Is single class=true' Class=A
     holds '[.asked[].step] == [0, 1, 2] and .what_if.values[2] == 0.8' out
     varies '1.25, 1 / 0.7' 'Type=Arrival rates' Steps=2 To=150 'Is single class=false'
+    archive 'Type=Arrival rates' Steps=2 To=2 'Is single class=true' Class=A <model >model.jsimg
+    fails 2 'is unstable.*with arrival rate of A at 2' pdes solve model.jsimg --what-if
     varies '1.25, 7.5' 'Type=Service times' Steps=2 To=3 'Is single class=true' Class=A Station=q
     {
         closed_class A 2 d

@@ -55,10 +55,10 @@ void outlet_send_along(pdes_lp *lp, const struct link *link, struct ticket ticke
 double class_draw_by_load(pdes_lp *lp, const struct node *node, struct class_state *class_state)
 {
     const struct network *const network = node->layout->network;
-    const struct network_trait *level = &network->traits[class_state->stage.levels.first];
+    const struct network_trait *level = class_state->stage.levels;
     if (level->value > node->held)
         return class_draw(lp, class_state);
-    for (uint32_t count = class_state->stage.levels.count; count > 1; count -= count / 2)
+    for (uint32_t count = class_state->stage.level_count; count > 1; count -= count / 2)
         level += level[count / 2].value <= node->held ? count / 2 : 0;
     const struct distribution *const times = &network->distributions[level->part];
     return distribution_draw(times, pdes_stream(lp), &class_state->replayed);

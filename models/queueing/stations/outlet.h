@@ -16,8 +16,8 @@ double class_draw_by_load(pdes_lp *lp, const struct node *node, struct class_sta
 static inline double node_draw(pdes_lp *lp, const struct node *node,
                                struct class_state *class_state)
 {
-    return class_state->stage.levels.count > 0 ? class_draw_by_load(lp, node, class_state)
-                                               : class_draw(lp, class_state);
+    return class_state->stage.level_count > 0 ? class_draw_by_load(lp, node, class_state)
+                                              : class_draw(lp, class_state);
 }
 
 /* Makes the first promises of a station that sends ahead. */

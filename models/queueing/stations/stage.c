@@ -109,8 +109,10 @@ struct stage stage_of(const struct network *network, uint32_t visit, enum timing
                           .ends_cycle = visit_ends_cycle(network, described),
                           .completes = visit_completes(network, described),
                           .starts_jobs = station->kind == NETWORK_SOURCE,
-                          .notice = PDES_NONE,
-                          .levels = network_traits_of(network, described, NETWORK_LOAD_LEVEL)};
+                          .notice = PDES_NONE};
+    const struct network_span levels = network_traits_of(network, described, NETWORK_LOAD_LEVEL);
+    stage.level_count = levels.count;
+    stage.levels = levels.count > 0 ? &network->traits[levels.first] : NULL;
     stage.forks_evenly = station->kind == NETWORK_FORK && forks_evenly(network, described);
     if (described->route_count > 0)
         stage.routing = (uint8_t)network->routes[described->first_route].routing;

@@ -23,21 +23,23 @@ struct link {
     bool pooled; /* whether a job holds a pool at either end */
 };
 
-/* A visit, as its station runs it. */
+/* A visit, as its station runs it. It has no padding, whose stray bytes --verify would take for a
+ * field that is lost in a move. */
 struct stage {
     const struct distribution *distribution;
     const struct link *links; /* on the station's own rank, like `notice` */
     uint32_t link_count;
     int32_t priority;
-    uint8_t routing;            /* enum network_routing */
-    uint8_t timing;             /* enum timing */
-    bool draws_ahead;           /* each link has its next service time drawn, and promised */
-    bool ends_cycle;            /* it is at the reference station of a closed class */
-    bool completes;             /* that, or jobs leave the network here */
-    bool forks_evenly;          /* it is at a fork, and sends the fork's `tasks` along every link */
-    bool starts_jobs;           /* it is at a source */
-    pdes_channel notice;        /* from a fork to its join, or PDES_NONE */
-    struct network_span levels; /* traits: its service times by load */
+    uint16_t routing;    /* enum network_routing */
+    uint8_t timing;      /* enum timing */
+    bool draws_ahead;    /* each link has its next service time drawn, and promised */
+    bool ends_cycle;     /* it is at the reference station of a closed class */
+    bool completes;      /* that, or jobs leave the network here */
+    bool forks_evenly;   /* it is at a fork, and sends the fork's `tasks` along every link */
+    bool starts_jobs;    /* it is at a source */
+    pdes_channel notice; /* from a fork to its join, or PDES_NONE */
+    uint32_t level_count;
+    const struct network_trait *levels; /* its service times by load */
 };
 
 static inline bool station_has_one_server(const struct network_station *station)
