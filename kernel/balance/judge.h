@@ -104,9 +104,6 @@ static inline double move_seconds(const struct outlook *outlook, uint32_t from, 
 
 /* ---- prospects.c ---- */
 
-/* The numbers of ranks are `homes`, half of that, and so on, rounded up. */
-uint32_t pd_more_ranks(uint32_t homes, uint32_t ranks);
-
 /* Adds a leg of this length to the credits. If an idea has earned a trial, drafts it as `other`. */
 enum idea pd_choose_idea(struct judge *judge, double seconds);
 

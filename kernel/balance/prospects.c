@@ -26,6 +26,9 @@ static const double DEAR_TRIAL = 32;
  * cannot beat one rank, unless waiting already does. */
 static const double CHEAP_EVENT = 1.5e-4;
 
+/* Another number of ranks begins with whole homes, unless the busiest would have this much more. */
+static const double CLEARLY_UNEVEN = 1.25;
+
 struct hope {
     bool applies;
     bool blind; /* it is tried now and then without a reason */
@@ -33,7 +36,10 @@ struct hope {
     double share;
 };
 
-uint32_t pd_more_ranks(uint32_t homes, uint32_t ranks)
+static const struct hope BLIND_HOPE = {.applies = true, .blind = true};
+
+/* The numbers of ranks are `homes`, half of that, and so on, rounded up. */
+static uint32_t more_ranks(uint32_t homes, uint32_t ranks)
 {
     while ((homes + 1) / 2 > ranks)
         homes = (homes + 1) / 2;
@@ -54,7 +60,7 @@ static uint32_t fewer_ranks(const struct judge *judge)
 static uint32_t ranks_for(const struct judge *judge, enum idea idea)
 {
     if (idea == IDEA_MORE || idea == IDEA_MORE_SPECULATING)
-        return pd_more_ranks(judge->profile.homes, judge->present.ranks);
+        return more_ranks(judge->profile.homes, judge->present.ranks);
     return idea == IDEA_FEWER ? fewer_ranks(judge) : judge->present.ranks;
 }
 
@@ -79,44 +85,56 @@ static void hope_for_evenness(struct judge *judge, struct hope hopes[IDEAS])
     const bool moves = present->stripes > 1 ||
                        (undisturbed && (judge->load_moves || passing > lasting + 2 * LEAST_HOPE));
     const bool stripes_first = moves && judge->prospects[IDEA_INTERLEAVE].defeats == 0;
-    hopes[IDEA_INTERLEAVE] = (struct hope){moves && passing > LEAST_HOPE, false, true, passing};
-    hopes[IDEA_EVEN] = (struct hope){!stripes_first && lasting > LEAST_HOPE, false, true, lasting};
-    if (present->stripes > 1 && !hopes[IDEA_EVEN].applies)
-        hopes[IDEA_EVEN] = (struct hope){.applies = true, .blind = true};
+    if (moves && passing > LEAST_HOPE)
+        hopes[IDEA_INTERLEAVE] = (struct hope){.applies = true, .sure = true, .share = passing};
+    if (!stripes_first && lasting > LEAST_HOPE)
+        hopes[IDEA_EVEN] = (struct hope){.applies = true, .sure = true, .share = lasting};
+    else if (present->stripes > 1)
+        hopes[IDEA_EVEN] = BLIND_HOPE;
 }
 
-static void find_hopes(struct judge *judge, struct hope hopes[IDEAS])
+static bool is_worth_speculating(const struct judge *judge)
+{
+    const struct stint stint = judge->profile.stint;
+    return judge->may_speculate &&
+           (stint.work > CHEAP_EVENT * judge->tick * stint.events || busy_ranks(stint) > 2);
+}
+
+static void hope_for_more_ranks(const struct judge *judge, struct hope hopes[IDEAS])
 {
     const struct arrangement *const present = &judge->present;
-    const double ranks = present->ranks;
-    const double used = busy_ranks(judge->profile.stint) / ranks;
-    const struct stint stint = judge->profile.stint;
-    const bool may_speculate =
-        judge->may_speculate &&
-        (stint.work > CHEAP_EVENT * judge->tick * stint.events || busy_ranks(stint) > 2);
-    const bool may_grow = present->ranks < judge->profile.homes && (ranks == 1 || used > HALF_USED);
-    hopes[IDEA_MORE] = (struct hope){may_grow && !present->speculates, true, false, 0};
-    hopes[IDEA_MORE_SPECULATING] = (struct hope){
-        may_grow && (ranks == 1 ? may_speculate : present->speculates), true, false, 0};
-    if (ranks == 1)
+    const bool alone = present->ranks == 1;
+    if (present->ranks == judge->profile.homes ||
+        (!alone && busy_ranks(judge->profile.stint) < HALF_USED * present->ranks))
         return;
-    hope_for_evenness(judge, hopes);
+    if (!present->speculates)
+        hopes[IDEA_MORE] = BLIND_HOPE;
+    if (alone ? is_worth_speculating(judge) : present->speculates)
+        hopes[IDEA_MORE_SPECULATING] = BLIND_HOPE;
+}
 
-    /* To wait for the busiest rank is no reason for fewer ranks, nor for speculation. */
-    const double waiting = 1 - used - unevenness(stint);
-    const double crowding = 1 - pd_processors_had(&judge->profile, present->ranks) / ranks;
+/* Time spent waiting for the busiest rank is no reason for fewer ranks, nor for speculation. And
+ * where evenness promises more, it goes first. */
+static void hope_for_less_waiting(const struct judge *judge, struct hope hopes[IDEAS])
+{
+    const struct arrangement *const present = &judge->present;
+    const double busy = busy_ranks(judge->profile.stint);
+    const double waiting = 1 - busy / present->ranks - unevenness(judge->profile.stint);
+    const double crowding = 1 - pd_processors_had(&judge->profile, present->ranks) / present->ranks;
     const double well_used = present->speculates ? FULLY_USED : WELL_USED;
     const double needless =
-        fmax(1 - (1 - fmax(waiting, crowding)) / well_used, 1 - busy_ranks(stint) * WELL_USED);
-    hopes[IDEA_FEWER] = (struct hope){
-        needless > 0, true, busy_ranks(stint) < HALF_USED * (fewer_ranks(judge) + 0.5),
-        hopes[IDEA_EVEN].share > needless && judge->prospects[IDEA_EVEN].defeats == 0 ? 0
-                                                                                      : needless};
-    hopes[IDEA_SWITCH] =
-        present->speculates
-            ? (struct hope){.applies = true, .blind = true}
-            : (struct hope){may_speculate && waiting > 1 - FULLY_USED && crowding == 0, true, false,
-                            waiting / 2};
+        fmax(1 - (1 - fmax(waiting, crowding)) / well_used, 1 - busy * WELL_USED);
+    const bool evens_first =
+        hopes[IDEA_EVEN].share > needless && judge->prospects[IDEA_EVEN].defeats == 0;
+    if (needless > 0)
+        hopes[IDEA_FEWER] = (struct hope){.applies = true,
+                                          .blind = true,
+                                          .sure = busy < HALF_USED * (fewer_ranks(judge) + 0.5),
+                                          .share = evens_first ? 0 : needless};
+    if (present->speculates)
+        hopes[IDEA_SWITCH] = BLIND_HOPE;
+    else if (is_worth_speculating(judge) && waiting > 1 - FULLY_USED && crowding == 0)
+        hopes[IDEA_SWITCH] = (struct hope){.applies = true, .blind = true, .share = waiting / 2};
 }
 
 static double cost_of(const struct judge *judge, enum idea idea)
@@ -145,10 +163,10 @@ static double add_credit(struct judge *judge, enum idea idea, struct hope hope, 
     const double cost = cost_of(judge, idea);
     const double left = seconds_left(judge);
     const double share = fmax(believed(judge, idea, hope.share), prospect->hunch);
-    prospect->credit +=
-        seconds * (share * fmin(fmax(share * left / cost, 1 / EAGERNESS),
-                                judge->recut && cost > DEAR_TRIAL * judge->tick ? 1 : EAGERNESS) +
-                   (hope.blind ? fmin(BLIND_SHARE, cost / (RARITY * clock)) : 0));
+    const double eagerness = judge->recut && cost > DEAR_TRIAL * judge->tick ? 1 : EAGERNESS;
+    prospect->credit += seconds * share * fmin(fmax(share * left / cost, 1 / EAGERNESS), eagerness);
+    if (hope.blind)
+        prospect->credit += seconds * fmin(BLIND_SHARE, cost / (RARITY * clock));
     const double run = fmax(clock + left, SHORT_RUN * judge->tick);
     const bool affordable = (hope.sure && prospect->defeats == 0) ||
                             judge->wasted + cost < (judge->changed ? 2 : 1) * WASTE_SHARE * run;
@@ -182,7 +200,8 @@ static bool draft(struct judge *judge, enum idea idea)
         pd_arrange_by_homes(profile, draft);
         if (draft->ranks > 1 && present->stripes > 1)
             pd_arrange_in_stripes(profile, draft);
-        else if (pd_longest_work(profile, draft) > 1.25 * pd_even_work(profile, draft->ranks))
+        else if (pd_longest_work(profile, draft) >
+                 CLEARLY_UNEVEN * pd_even_work(profile, draft->ranks))
             pd_arrange_by_costs(profile, draft);
         return true;
     }
@@ -191,7 +210,11 @@ static bool draft(struct judge *judge, enum idea idea)
 enum idea pd_choose_idea(struct judge *judge, double seconds)
 {
     struct hope hopes[IDEAS] = {{0}};
-    find_hopes(judge, hopes);
+    hope_for_more_ranks(judge, hopes);
+    if (judge->present.ranks > 1) {
+        hope_for_evenness(judge, hopes);
+        hope_for_less_waiting(judge, hopes);
+    }
     enum idea best = NO_IDEA;
     double most = 1;
     for (enum idea idea = 0; idea < IDEAS; idea++) {

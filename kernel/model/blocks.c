@@ -41,6 +41,6 @@ bool pd_blocks_place(const struct blocks *blocks, const uint32_t *owners, uint32
     const uint32_t size = placement->runs > 0 ? placement->runs : blocks->lps;
     placement->table = calloc(size, sizeof *placement->table);
     for (uint32_t i = 0; placement->table != NULL && i < size; i++)
-        placement->table[i] = owners[placement->runs > 0 ? i : blocks->of_lp[i]];
+        placement->table[i] = owners[blocks->of_lp != NULL ? blocks->of_lp[i] : i];
     return placement->table != NULL;
 }

@@ -39,7 +39,7 @@ static struct load weigh(struct course *courses, size_t ranks, uint64_t events)
     if (!(mean > 0))
         return (struct load){0, 1, 1};
     size_t slots = 1;
-    while (slots < COURSE_SLOTS && events / ranks * slots / COURSE_SLOTS < STRETCH_EVENTS)
+    while (slots < COURSE_SLOTS && events < STRETCH_EVENTS * ranks * (COURSE_SLOTS / slots))
         slots *= 2;
     return (struct load){mean * (double)ranks, most_work(courses, ranks, COURSE_SLOTS) / mean,
                          most_work(courses, ranks, slots) / mean};
@@ -52,7 +52,7 @@ bool pd_gather_load(const pdes_sim *sim, struct load *load, struct failure *fail
         if (!pd_buffer_append(&courses, sim->ranks[i].meter.course, sizeof(struct course)))
             pd_fail_memory(failure);
     const bool gathered = pd_world_exchange(sim->world, &courses, 1, failure);
-    if (gathered && courses.size > 0)
+    if (gathered && courses.size >= sizeof(struct course))
         *load = weigh(courses.data, courses.size / sizeof(struct course), sim->summary.events);
     pd_buffer_free(&courses);
     return gathered;

@@ -307,6 +307,8 @@ static bool stay_until_warned(pdes_world *world)
 {
     const char *const why = getenv("WHY");
     int warnings = 0;
+    if (why == NULL)
+        return false;
     pdes_options options =
         with_balance(strcmp(why, "off") == 0 ? PDES_BALANCE_WARN : PDES_BALANCE_AUTO);
     options.policy = pdes_policy_find(strcmp(why, "policy") == 0 ? "window" : "auto");
