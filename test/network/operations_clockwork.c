@@ -21,6 +21,14 @@ START_TEST(a_backlog_is_measured_from_its_start_to_its_last_job)
 }
 END_TEST
 
+START_TEST(a_warm_up_that_outlasts_a_backlog_gets_a_note)
+{
+    ck_assert(has_note(
+        run(stations("  desk: {jobs: 20, service: 1, to: out}"), (struct how){.warmup = 30}),
+        "drained at time 20"));
+}
+END_TEST
+
 START_TEST(jobs_that_cannot_leave_do_not_drain)
 {
     const json_t *const report =
@@ -290,6 +298,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_backlog_is_measured_from_its_start_to_its_last_job, 0, 4);
+    tcase_add_test(tests, a_warm_up_that_outlasts_a_backlog_gets_a_note);
     tcase_add_test(tests, jobs_that_cannot_leave_do_not_drain);
     tcase_add_loop_test(tests, a_source_stops_after_its_jobs_or_at_its_time, 0, 2);
     tcase_add_loop_test(tests, shifts_breakdowns_and_patience_keep_their_timetables, 0,

@@ -252,9 +252,11 @@ void calendar_spread(const struct calendar *calendar, double from, double to, do
                         (calendar_period_end(calendar, i) - calendar->periods.steps[i].from);
         from += rounds * calendar->cycle;
     }
-    for (double end; from < to; from = end) {
+    while (from < to) {
+        double end;
         const uint32_t period = (uint32_t)curve_step_at(&calendar->periods, from, &end)->value;
         if (period < calendar->period_count)
             areas[period] += level * (fmin(end, to) - from);
+        from = end;
     }
 }

@@ -150,7 +150,7 @@ static uint32_t lay_out_times(const struct schedule *schedule, struct step *step
     uint32_t laid = 0;
     if (times[first] > 0)
         steps[laid++] =
-            (struct step){0, schedule->repeat > 0 ? values[(first + count - 1) % count] : 0};
+            (struct step){0, schedule->repeat > 0 ? values[(first > 0 ? first : count) - 1] : 0};
     for (size_t i = 0; i < count; i++)
         steps[laid++] = (struct step){times[(first + i) % count], values[(first + i) % count]};
     return laid;

@@ -115,6 +115,14 @@ static void note_heavy_tail(pdes_app *app, const struct layout *layout)
     }
 }
 
+static void note_late_warmup(pdes_app *app, const struct layout *layout)
+{
+    const pdes_app_run *const run = pdes_app_current(app);
+    if (layout->runs_dry && !run->incomplete && run->warmup > 0 && run->warmup >= run->time)
+        pdes_app_note(app, "The network had drained at time %g, within the warm-up. It needs none.",
+                      run->time);
+}
+
 void caveats_note(pdes_app *app, const struct layout *layout)
 {
     note_unreachable(app, layout->network);
@@ -122,6 +130,7 @@ void caveats_note(pdes_app *app, const struct layout *layout)
     note_lone_join(app, layout->network);
     note_passing_source(app, layout);
     note_leftovers(app, layout);
+    note_late_warmup(app, layout);
     note_heavy_tail(app, layout);
     if (layout->calendar.period_count > 0 && !layout->station_periods)
         pdes_app_note(app, "There are too many stations and periods for each to have results by "

@@ -20,7 +20,7 @@ struct periods {
 
 /* False after failing the command. */
 bool periods_open(struct periods *periods, pdes_app *app, const struct layout *layout);
-void periods_write_station(struct periods *periods, uint32_t station, const double *sums);
+void periods_write_station(struct periods *periods, uint32_t number, const double *sums);
 void periods_add_to_system(struct periods *periods, const double *sums);
 void periods_write_system(const struct periods *periods);
 
