@@ -26,17 +26,19 @@ static bool same_subject(const json_t *a, const json_t *b)
     return agree(a, b, "measure") && agree(a, b, "at") && agree(a, b, "class");
 }
 
+/* A period is shown only where it is asked for by its place. */
 static bool is_shown(const struct experiment *experiment, const json_t *result)
 {
     const char *const measure = member_text(result, "measure");
+    const bool whole = !json_is_true(json_object_get(result, "period"));
     for (size_t i = 0; i < experiment->shown.count; i++) {
         if (strncmp(experiment->shown.items[i], measure, strlen(measure)) != 0)
             continue;
         const char *const rest = experiment->shown.items[i] + strlen(measure);
-        if (!*rest || (*rest == '@' && strcmp(rest + 1, member_text(result, "at")) == 0))
+        if ((!*rest && whole) || (*rest == '@' && strcmp(rest + 1, member_text(result, "at")) == 0))
             return true;
     }
-    return experiment->shown.count == 0;
+    return experiment->shown.count == 0 && whole;
 }
 
 static const json_t *results_at(const struct experiment *experiment, size_t point)

@@ -43,6 +43,8 @@ static void write_result(struct json_writer *json, const pdes_app_row *result)
     json_put_text(json, "measure", result->measure);
     json_put_number(json, "mean", result->estimate.mean);
     json_put_number(json, "ci95", result->estimate.ci95);
+    if (result->period)
+        json_put_flag(json, "period", true);
     if (!isnan(result->analytic)) {
         json_put_number(json, "analytic", result->analytic);
         json_put_number(json, "error", report_error(result));

@@ -101,6 +101,14 @@ periods_have_a_table_and_plots_of_their_own() {
     grep -q 'Service level by period' page
 }
 
+a_sweep_shows_periods_only_by_name() {
+    local sweep=("$PDES_BUILD/pdes-bench" sweep "$examples/clinic.yaml" --vary 'rooms=3,4' --repeats 1 --pdes "$PDES")
+    "${sweep[@]}" --show wait,jobs@system@60-120 --out sweep -- --replications 2 >out
+    grep -Eq ' room +wait ' out
+    same 'system@60-120' "$(grep -Eo '[a-z]+@[0-9-]+' out | sort -u)"
+    grep -q 'room@0-60' sweep/sweep-results.csv
+}
+
 for file in "$examples"/*.yaml; do
     check littles_law_holds_at_system "${file##*/}"
 done
@@ -116,4 +124,5 @@ check an_example_goes_on_from_a_checkpoint clinic.yaml --replications 1
 check solve_names_what_it_cannot_solve
 check the_diagram_shows_pools_and_schedules
 check periods_have_a_table_and_plots_of_their_own
+check a_sweep_shows_periods_only_by_name
 finish
