@@ -26,8 +26,8 @@ struct shared_options {
     unsigned policy;
     unsigned balance;
     unsigned transport;
-    uint64_t ranks_per_node;
     bool no_bind;
+    uint64_t ranks_per_node;
     double work;
 
     uint64_t virtual_ranks;
