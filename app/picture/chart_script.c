@@ -301,8 +301,8 @@ static void write_spans(const struct script *script)
     const struct chart *const chart = script->chart;
     const double line = (double)LINE * 3 / 4 / panel_width(chart);
     double labelled = INFINITY;
-    for (const struct chart_span *span = chart->spans; span < chart->spans + chart->span_count;
-         span++) {
+    for (size_t i = 0; i < chart->span_count; i++) {
+        const struct chart_span *const span = &chart->spans[i];
         const double from = scale_share(&script->x, span->from);
         const double to = scale_share(&script->x, span->to);
         if (from < to)

@@ -110,19 +110,19 @@ a_sweep_shows_periods_only_by_name() {
 }
 
 for file in "$examples"/*.yaml; do
-    check littles_law_holds_at_system "${file##*/}"
+    check_unless_sanitized littles_law_holds_at_system "${file##*/}"
 done
 check each_job_has_a_row_for_each_stay_and_one_for_the_system
 check the_record_is_that_of_the_results_on_any_ranks connection-pool.yaml 20 connection speculate
-check the_record_is_that_of_the_results_on_any_ranks call-centre.yaml 500 desk net
-check the_record_is_that_of_the_results_on_any_ranks mm1.yaml 1000 server window
+check_unless_sanitized the_record_is_that_of_the_results_on_any_ranks call-centre.yaml 500 desk net
+check_unless_sanitized the_record_is_that_of_the_results_on_any_ranks mm1.yaml 1000 server window
 check an_example_goes_on_from_a_checkpoint connection-pool.yaml --until 10 --set rate=95
-check an_example_goes_on_from_a_checkpoint help-line.yaml --until 1000 --set agents=6
+check_unless_sanitized an_example_goes_on_from_a_checkpoint help-line.yaml --until 1000 --set agents=6
 check an_example_goes_on_from_a_checkpoint shifts.yaml --until 1440 --replications 1
-check an_example_goes_on_from_a_checkpoint breakdowns.yaml --until 5000
+check_unless_sanitized an_example_goes_on_from_a_checkpoint breakdowns.yaml --until 5000
 check an_example_goes_on_from_a_checkpoint clinic.yaml --replications 1
 check solve_names_what_it_cannot_solve
 check the_diagram_shows_pools_and_schedules
 check periods_have_a_table_and_plots_of_their_own
-check a_sweep_shows_periods_only_by_name
+check_unless_sanitized a_sweep_shows_periods_only_by_name
 finish

@@ -2,6 +2,7 @@
 #include "network/from_text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const struct how LONG_RUN = {.until = 100000, .warmup = 100};
 
@@ -254,14 +255,21 @@ START_TEST(a_forked_job_counts_once_in_the_system)
 }
 END_TEST
 
+/* Under the sanitizers, the first cases do for the rest. */
+static int cases(int all)
+{
+    const char *const sanitizers = getenv("PDES_SANITIZERS");
+    return sanitizers && *sanitizers ? 1 : all;
+}
+
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, patience_follows_erlang_a, 0, COUNT(desks));
-    tcase_add_loop_test(tests, balking_follows_its_birth_and_death_chain, 0, IN_ORDER);
+    tcase_add_loop_test(tests, patience_follows_erlang_a, 0, cases(COUNT(desks)));
+    tcase_add_loop_test(tests, balking_follows_its_birth_and_death_chain, 0, cases(IN_ORDER));
     tcase_add_loop_test(tests, waits_at_a_queue_and_at_a_pool_follow_erlang_c, 0, IN_ORDER);
     tcase_add_test(tests, a_pool_that_drops_loses_what_the_product_form_says);
-    tcase_add_loop_test(tests, batches_follow_the_batch_mm1_queue, 0, 3);
-    tcase_add_loop_test(tests, one_server_with_breakdowns_follows_its_formula, 0, 3);
+    tcase_add_loop_test(tests, batches_follow_the_batch_mm1_queue, 0, cases(3));
+    tcase_add_loop_test(tests, one_server_with_breakdowns_follows_its_formula, 0, cases(3));
     tcase_add_test(tests, two_servers_with_breakdowns_follow_their_chain);
     tcase_add_loop_test(tests, an_infinite_server_queue_follows_its_varying_rate, 0, 2);
     tcase_add_loop_test(tests, a_job_at_a_blocked_source_is_in_the_system, 0, 2);
