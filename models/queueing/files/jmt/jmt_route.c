@@ -205,7 +205,7 @@ static void add_switch_row(struct router *router, uint32_t job_class, const stru
     for (uint32_t i = 0; i < classes && reader_ok(file->reader); i++) {
         const double weight =
             cells[i] ? jmt_number(file, cells[i], "a probability", jmt_value(cells[i])) : 0;
-        if (weight < 0)
+        if (cells[i] && weight < 0)
             reader_fail(file->reader, cells[i]->line, "a probability is negative");
         if (weight > 0)
             add_share(router, job_class, i, weight / sum);
