@@ -24,6 +24,10 @@ static void sweep_bucket(struct event_list *list, struct event_store *store, str
 
 NOINLINE void pd_list_sweep(struct event_list *list, struct event_store *store)
 {
+    /* The run and the heap are not swept, so they must not keep the condition true. */
+    const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
+    if (2 * list->cancelled <= list->count + 2 * open + LIST_FEWEST_TO_SWEEP)
+        return;
     pd_list_unstage(list);
     for (struct rung *rung = list->rungs; rung <= list->finest; rung++)
         for (size_t i = rung->due; i < rung->count; i++)

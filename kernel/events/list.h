@@ -13,6 +13,7 @@
 enum {
     LIST_RUNGS = 16,
     LIST_STAGED = 32,
+    LIST_FEWEST_TO_SWEEP = 256,
     CACHED_LIST = 1024,  /* so few events need no prefetching */
     LIST_HEAP_SLACK = 24 /* the heap may outgrow the rest of the run by this much */
 };
@@ -113,12 +114,9 @@ static ALWAYS_INLINE void list_remove(struct event_list *list, const struct entr
 static inline void list_cancel(struct event_list *list, struct event_store *store,
                                struct event *event)
 {
-    enum { FEWEST_TO_SWEEP = 256 };
     event->traits |= EVENT_CANCELLED;
     list->cancelled++;
-    /* The run and the heap are not swept, so they must not keep the condition true. */
-    const uint64_t open = (uint64_t)(list->end - list->next) + list_heap_count(list);
-    if (UNLIKELY(2 * list->cancelled > list->count + 2 * open + FEWEST_TO_SWEEP))
+    if (UNLIKELY(2 * list->cancelled > list->count + LIST_FEWEST_TO_SWEEP))
         pd_list_sweep(list, store);
 }
 

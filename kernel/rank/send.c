@@ -82,7 +82,8 @@ static ALWAYS_INLINE bool make_key(struct rank *rank, const struct message *mess
     *key = (struct key){message->time, process->id, process->serial++};
     if (message->time > rank->lp.now.time)
         return true;
-    note_delay(rank, min_delay);
+    if (min_delay > 0)
+        note_delay(rank, min_delay);
     key->time = rank->lp.now.time; /* equal, but never -0 */
     key->tie = make_tie(key_depth(rank->lp.now) + 1, process->id);
     return pd_add_to_instant(rank);
