@@ -127,9 +127,8 @@ static uint32_t run_next(struct rank *rank, uint32_t most, double start)
     if (key_before(event->key, rank->limit))
         return pd_run_events(
             rank, most > 1 && history_count(&speculation->history) == 0 ? most - 1 : 1, start);
-    if (!may_attempt(rank, event))
+    if (!may_attempt(rank, event) || !pd_attempt(rank, event))
         return 0;
-    pd_attempt(rank, event);
     make_room(rank);
     return 1;
 }

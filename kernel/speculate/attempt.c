@@ -93,12 +93,12 @@ static bool must_be_given_up(const struct rank *rank, const struct attempt *atte
            rank->counters.lost_delays > before->lost_delays || attempt->weight > MOST_KEPT_BY_ONE;
 }
 
-void pd_attempt(struct rank *rank, struct event *event)
+bool pd_attempt(struct rank *rank, struct event *event)
 {
     struct speculation *const speculation = rank->speculation;
     struct attempt *const attempt = begin(rank, event);
     if (attempt == NULL)
-        return;
+        return false;
     enter_handler(rank, attempt);
     pd_run_attempt(rank);
     if (rank->journal.notes.size > speculation->before.notes)
@@ -112,6 +112,7 @@ void pd_attempt(struct rank *rank, struct event *event)
         shun(rank, attempt->key);
         pd_undo_from(rank, event->target, attempt->key);
     }
+    return true;
 }
 
 void pd_commit_attempt(struct rank *rank)

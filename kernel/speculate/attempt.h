@@ -125,8 +125,9 @@ static inline void history_forget(struct history *history, const struct event *m
 
 /* ---- attempt.c ---- */
 
-/* Attempts the first event of the list, whose LP has no later attempt. */
-void pd_attempt(struct rank *rank, struct event *event);
+/* Attempts the first event of the list, whose LP has no later attempt. False if the LP could
+ * not be saved, so that no handler has run. */
+bool pd_attempt(struct rank *rank, struct event *event);
 /* Commits the earliest attempt. */
 void pd_commit_attempt(struct rank *rank);
 /* Frees an attempt that has left the history, and whose effects are gone. */
