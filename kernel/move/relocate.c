@@ -84,7 +84,8 @@ static void carry_over(pdes_sim *sim, struct hosts old, double time, double end)
     pd_end_arrival(sim);
 }
 
-/* All of them, even after a failure: see what the check does to a bad state. */
+/* All of them, even after a mistake: see what the check does to a bad state. But one that is
+ * incomplete for lack of memory would be taken for bad. */
 static void check_arrivals(pdes_sim *sim, const struct seating *old, double time)
 {
     for (struct rank *rank = sim->ranks; rank < sim->ranks + sim->hosted; rank++) {
@@ -146,7 +147,7 @@ bool pd_move_lps(pdes_sim *sim, struct placement placement, double time, double 
         pd_team_bind(sim->team, true);
         swap_stores(sim, spent.hosts);
         carry_over(sim, spent.hosts, time, end);
-        if (sim->plan.shuffles_lps)
+        if (sim->plan.shuffles_lps && sim->failure.status != PDES_NO_MEMORY)
             check_arrivals(sim, &spent, time);
     }
     const bool moved = pd_world_agree(sim->world, &sim->failure);

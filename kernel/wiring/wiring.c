@@ -40,7 +40,8 @@ static inline bool visit_numbered(struct wiring *wiring, end_visitor *visit)
     for (struct channel_cursor cursor = {0}; pd_model_next_channel(wiring->plan->model, &cursor);) {
         const struct owners owners = owners_of(wiring, &cursor.channel);
         const uint32_t ranks[] = {owners.from, owners.to};
-        for (int side = 0; side <= (owners.from != owners.to); side++) {
+        const int sides = owners.from == owners.to ? 1 : 2;
+        for (int side = 0; side < sides; side++) {
             if (hosted(wiring->hosts, ranks[side]) == NULL)
                 continue;
             const struct end end = end_on(wiring, ranks[side], &cursor.channel, owners);

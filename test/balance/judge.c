@@ -63,7 +63,8 @@ static void run_leg(struct run *run)
     double longest = 0;
     for (uint32_t block = 0; block < BLOCKS; block++) {
         const uint32_t rank = present->owners[block];
-        ck_assert_uint_lt(rank, present->ranks);
+        if (rank >= present->ranks)
+            ck_abort_msg("a block has gone to a rank that sleeps");
         samples[block] = EVENT * world->heat((block + 0.5) / BLOCKS, run->time) / BLOCKS;
         work[rank] += samples[block] / (world->speeds[rank] > 0 ? world->speeds[rank] : 1);
         longest = fmax(longest, work[rank]);

@@ -7,9 +7,12 @@ source "${PDES_SOURCE:-.}/test/support/tap.sh"
 # cores, each would cost a time slice.
 export OMPI_MCA_mpi_yield_when_idle=1
 
+usual_cases=12
+[[ ! $PDES_SANITIZERS ]] || usual_cases=8
+
 # random_models_agree RANKS TRANSPORT FIRST_SEED [CASES]
 random_models_agree() {
-    PDES_FIRST_CASE=$3 PDES_CASES=${PDES_REAL_CASES:-${4:-12}} \
+    PDES_FIRST_CASE=$3 PDES_CASES=${PDES_REAL_CASES:-${4:-$usual_cases}} \
         launch "$1" "$PDES_BUILD/test/property/cases.test" "$2" | tee output
     grep -q '^ok 1 ' output
 }

@@ -33,6 +33,7 @@ static ALWAYS_INLINE bool histogram_add(struct histogram *histogram, double valu
 {
     if (value <= histogram->least || value > histogram->most)
         return histogram_add_outlier(histogram, value);
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): without bins, no value is in range */
     histogram->bins[histogram_bin_of(value) - histogram->first]++;
     return true;
 }
