@@ -19,7 +19,8 @@ static const double SHORT_RUN = 250, LONG_RUN = 2000;
 /* Credit counts as many times as the rest of the run would repay the trial: up to this many, and
  * down to its inverse, since another run may follow. */
 static const double EAGERNESS = 4;
-/* In ticks. Borders that have moved once are in no hurry to move again at such a cost. */
+/* In ticks. At such a cost only the first move of the borders is in a hurry: a large model starts
+ * slowly, which looks like waiting. */
 static const double DEAR_TRIAL = 32;
 
 /* In ticks, so 0.15 µs. Cheaper events cost less than saving their LPs, and to speculate on them
@@ -114,7 +115,7 @@ static void hope_for_more_ranks(const struct judge *judge, struct hope hopes[IDE
 }
 
 /* Time spent waiting for the busiest rank is no reason for fewer ranks, nor for speculation. And
- * where evenness promises more, it goes first. */
+ * evenness goes first where it promises more, or where a slow processor may cause the waiting. */
 static void hope_for_less_waiting(const struct judge *judge, struct hope hopes[IDEAS])
 {
     const struct arrangement *const present = &judge->present;
@@ -124,8 +125,8 @@ static void hope_for_less_waiting(const struct judge *judge, struct hope hopes[I
     const double well_used = present->speculates ? FULLY_USED : WELL_USED;
     const double needless =
         fmax(1 - (1 - fmax(waiting, crowding)) / well_used, 1 - busy * WELL_USED);
-    const bool evens_first =
-        hopes[IDEA_EVEN].share > needless && judge->prospects[IDEA_EVEN].defeats == 0;
+    const bool evens_first = hopes[IDEA_EVEN].share > (crowding > 0 ? 0 : needless) &&
+                             judge->prospects[IDEA_EVEN].defeats == 0;
     if (needless > 0)
         hopes[IDEA_FEWER] = (struct hope){.applies = true,
                                           .blind = true,
@@ -163,7 +164,8 @@ static double add_credit(struct judge *judge, enum idea idea, struct hope hope, 
     const double cost = cost_of(judge, idea);
     const double left = seconds_left(judge);
     const double share = fmax(believed(judge, idea, hope.share), prospect->hunch);
-    const double eagerness = judge->recut && cost > DEAR_TRIAL * judge->tick ? 1 : EAGERNESS;
+    const double eagerness =
+        cost > DEAR_TRIAL * judge->tick && (idea != IDEA_EVEN || judge->recut) ? 1 : EAGERNESS;
     prospect->credit += seconds * share * fmin(fmax(share * left / cost, 1 / EAGERNESS), eagerness);
     if (hope.blind)
         prospect->credit += seconds * fmin(BLIND_SHARE, cost / (RARITY * clock));
