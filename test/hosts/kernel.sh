@@ -23,8 +23,11 @@ a_mistake_stops_all_hosts() {
 }
 
 check_on_hosts random_models_agree 2 1 auto 6000000 8
-check_on_hosts random_models_agree 2 2 auto 7000000 8
-check_on_hosts random_models_agree 2 4 gateways 9000000 3
+# The sanitizers see the same code in the property test's nodes of two and four ranks.
+if [[ ! $PDES_SANITIZERS ]]; then
+    check_on_hosts random_models_agree 2 2 auto 7000000 8
+    check_on_hosts random_models_agree 2 4 gateways 9000000 3
+fi
 check_on_hosts the_largest_payload_crosses_hosts
 check_on_hosts a_mistake_stops_all_hosts
 finish
